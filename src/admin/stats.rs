@@ -1,0 +1,112 @@
+//! What a database holds.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use crate::best::Best;
+use crate::entity::Node;
+use crate::error::Result;
+use crate::ids::Id;
+use crate::index::frequency::Mention;
+use crate::index::ontology::ClassRecord;
+use crate::index::{Index, entities};
+use crate::query::Presenter;
+use crate::store::{FORMAT_VERSION, Family};
+
+const LISTED: usize = 10;
+
+/// The sizes of a database. Each list has the ten largest.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Stats {
+    /// The version of the storage format.
+    pub format_version: u32,
+    /// All statements, counting a triple once for each source.
+    pub statements: u64,
+    /// The distinct triples that associations can walk.
+    pub links: u64,
+    /// The subjects of statements and the objects of links.
+    pub entities: u64,
+    /// The entities in the core of the path sequence.
+    pub core_entities: u64,
+    /// The entities in dangling trees.
+    pub eliminated_entities: u64,
+    /// The sources that have statements.
+    pub sources: u64,
+    /// The properties that have links.
+    pub properties: u64,
+    /// The classes that are a stated type.
+    pub classes: u64,
+    /// The representative ontology classes.
+    pub rocs: u64,
+    /// Sources by their statements.
+    pub top_sources: Vec<Counted>,
+    /// Properties by their links.
+    pub top_properties: Vec<Counted>,
+    /// Classes by the entities stated to have them.
+    pub top_classes: Vec<Counted>,
+    /// Entities by their degree.
+    pub hubs: Vec<Counted>,
+    /// The bytes on disk, without the search indexes.
+    pub bytes: u64,
+    /// The bytes of each column family.
+    pub column_families: BTreeMap<String, u64>,
+}
+
+/// A term with a number.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Counted {
+    /// Its IRI, `_:name`, or `default` for the default source.
+    pub id: String,
+    /// Its label.
+    pub label: String,
+    /// The number.
+    pub count: u64,
+}
+
+pub fn stats(index: &Index, present: Presenter<'_>) -> Result<Stats> {
+    let (store, census, frequencies) = (index.store(), &index.meta.census, &index.frequencies);
+    let largest = |mut counts: Vec<(Id, u64)>| {
+        counts.sort_unstable_by_key(|&(id, count)| (Reverse(count), id));
+        let counted = |(id, count)| {
+            let default = || Node { id: "default".into(), label: "default".into() };
+            let Node { id, label } = if id == Id::DEFAULT_SOURCE { default() } else { present.node(id)? };
+            Ok(Counted { id, label, count })
+        };
+        counts.into_iter().take(LISTED).map(counted).collect::<Result<Vec<_>>>()
+    };
+    let sources = Mention::Source.all(store)?;
+    let properties: Vec<_> =
+        frequencies.link_properties().map(|p| (frequencies.term(p), frequencies.count(p))).collect();
+    let classes: Vec<_> =
+        ClassRecord::all(store)?.into_iter().map(|(class, record)| (class, record.entities)).collect();
+    let mut hubs = Best::new(LISTED);
+    entities::for_each(store, |id, profile| {
+        hubs.offer(id, profile.degree.into());
+        Ok(())
+    })?;
+    Ok(Stats {
+        format_version: FORMAT_VERSION,
+        statements: index.meta.statements,
+        links: frequencies.total(),
+        entities: census.entities,
+        core_entities: census.entities - census.eliminated,
+        eliminated_entities: census.eliminated,
+        sources: sources.len() as u64,
+        properties: properties.len() as u64,
+        classes: classes.len() as u64,
+        rocs: index.ontology.summary.rocs.len() as u64,
+        top_sources: largest(sources)?,
+        top_properties: largest(properties)?,
+        top_classes: largest(classes)?,
+        hubs: largest(hubs.into_sorted().into_iter().map(|(id, degree)| (id, degree as u64)).collect())?,
+        bytes: index.generation().bytes(),
+        column_families: Family::ALL
+            .iter()
+            .map(|&family| Ok((family.name().to_owned(), store.bytes(family)?)))
+            .collect::<Result<_>>()?,
+    })
+}

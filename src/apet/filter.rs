@@ -1,0 +1,63 @@
+//! Which steps and inner entities a query allows.
+
+use foldhash::HashMap;
+
+use crate::error::Result;
+use crate::ids::{Id, TypeSet};
+use crate::index::Index;
+use crate::index::entities::Profile;
+use crate::index::ontology::meet;
+
+#[derive(Clone, Default)]
+pub struct Filter {
+    /// Whether each property is allowed. All are if `None`.
+    pub properties: Option<Vec<bool>>,
+    pub avoid: Vec<Id>,
+    pub classes: ClassFilter,
+    pub max_degree: Option<u64>,
+}
+
+#[derive(Clone, Default)]
+pub struct ClassFilter {
+    /// Sorted, like `excluded`. Any class will do if this is empty.
+    only: Vec<Id>,
+    excluded: Vec<Id>,
+    verdicts: HashMap<TypeSet, bool>,
+}
+
+impl ClassFilter {
+    pub fn new(mut only: Vec<Id>, mut excluded: Vec<Id>) -> Self {
+        only.sort_unstable();
+        excluded.sort_unstable();
+        Self { only, excluded, verdicts: HashMap::default() }
+    }
+
+    fn is_open(&self) -> bool {
+        self.only.is_empty() && self.excluded.is_empty()
+    }
+
+    pub fn admits(&mut self, index: &Index, types: TypeSet) -> Result<bool> {
+        if self.is_open() {
+            return Ok(true);
+        }
+        if let Some(&verdict) = self.verdicts.get(&types) {
+            return Ok(verdict);
+        }
+        let classes = index.classes(types)?;
+        let verdict = (self.only.is_empty() || meet(&classes, &self.only)) && !meet(&classes, &self.excluded);
+        self.verdicts.insert(types, verdict);
+        Ok(verdict)
+    }
+}
+
+impl Filter {
+    pub(super) fn looks_at_profiles(&self) -> bool {
+        self.max_degree.is_some() || !self.classes.is_open()
+    }
+
+    /// Whether an entity with this profile may be an inner one. `avoid` is checked apart.
+    pub(super) fn admits(&mut self, index: &Index, profile: &Profile) -> Result<bool> {
+        Ok(self.max_degree.is_none_or(|most| u64::from(profile.degree) <= most)
+            && self.classes.admits(index, profile.types())?)
+    }
+}

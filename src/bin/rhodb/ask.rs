@@ -1,0 +1,53 @@
+//! The commands that put one query.
+
+use std::io::Write;
+
+use rhodb::{Answer, Cutoff, Op, Query, Snapshot};
+
+use crate::args::{OutputFormat, Request};
+use crate::failure::{Failure, Outcome, error_json, warn};
+use crate::{print, progress};
+
+pub fn ask(request: Request, out: &mut dyn Write) -> Outcome {
+    let Request { query, format, .. } = &request;
+    let has_paths = matches!(query.op, Op::Relate | Op::Patterns | Op::Explain | Op::Similar);
+    if matches!(format, OutputFormat::Dot | OutputFormat::Turtle) && !has_paths {
+        return Err(Failure::Usage("dot and turtle need results that are paths; use text, json or csv".into()));
+    }
+    let answer = request.reading.snapshot().and_then(|snapshot| Ok(answer_showing_progress(&snapshot, query)?));
+    if let (Err(Failure::Library(error)), OutputFormat::Json) = (&answer, format) {
+        print::json(&error_json(error), out)?;
+    }
+    let answer = answer?;
+    answer.warnings.iter().for_each(warn);
+    match format {
+        OutputFormat::Text => print::text::answer(&request, &answer, out),
+        OutputFormat::Json => print::json(&answer, out),
+        OutputFormat::Csv => print::table::answer(&answer, out),
+        OutputFormat::Dot => print::subgraph::dot(&answer, out),
+        OutputFormat::Turtle => print::subgraph::turtle(&answer, out),
+    }?;
+    out.flush()?;
+    // A list of completions is expected to be partial.
+    if let Some(cutoff) = answer.cutoff.filter(|_| query.op != Op::Find) {
+        warn(format_args!("not exact: {}", explain(cutoff)));
+    }
+    Ok(())
+}
+
+fn answer_showing_progress(snapshot: &Snapshot, query: &Query) -> rhodb::Result<Answer> {
+    let _spinner = (!snapshot.is_ready_for(query))
+        .then(|| progress::spinner("building the search indexes, once after each change"));
+    snapshot.query(query)
+}
+
+fn explain(cutoff: Cutoff) -> &'static str {
+    match cutoff {
+        Cutoff::Time => "gave up at the time limit, with the best so far; raise --timeout or narrow the query",
+        Cutoff::Memory => "gave up at the memory limit, with the best so far; raise --memory or narrow the query",
+        Cutoff::TwoPhase => "the two-phase ranking is approximate",
+        Cutoff::Matches => "a term matches too many entities, so only the most important were used; see --max-matches",
+        Cutoff::Overflow => "the number is too large to hold",
+        _ => "the query was stopped",
+    }
+}

@@ -1,0 +1,38 @@
+//! Keeps users' text from acting as anything but text.
+
+use std::borrow::Cow;
+
+/// Control characters can drive a terminal, and directional ones can make a line read differently than it is.
+fn is_active(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+}
+
+fn replacing(text: &str, replace: impl Fn(char) -> String) -> Cow<'_, str> {
+    if !text.contains(is_active) {
+        return Cow::Borrowed(text);
+    }
+    text.chars().map(|c| if is_active(c) { replace(c) } else { c.to_string() }).collect()
+}
+
+/// One line that a terminal only shows.
+pub fn terminal(text: &str) -> Cow<'_, str> {
+    replacing(text, |c| if c.is_whitespace() { " ".into() } else { c.escape_unicode().to_string() })
+}
+
+/// Spells out the active characters that JSON and Turtle allow in a string. `encoded` has no line break.
+pub fn json(encoded: &str) -> Cow<'_, str> {
+    replacing(encoded, |c| format!("\\u{:04X}", u32::from(c)))
+}
+
+/// A cell that no spreadsheet takes for a formula. The CSV writer does the quoting.
+pub fn cell(text: &str) -> String {
+    let text = terminal(text);
+    let is_formula = text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
+    format!("{}{text}", if is_formula { "'" } else { "" })
+}
+
+/// A quoted DOT string of one or more lines. Graphviz expands entities and backslashes in labels.
+pub fn dot<'a>(lines: impl IntoIterator<Item = &'a str>) -> String {
+    let escaped = |line| terminal(line).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
+    format!("\"{}\"", lines.into_iter().map(escaped).collect::<Vec<_>>().join("\\n"))
+}

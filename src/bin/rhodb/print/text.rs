@@ -1,0 +1,168 @@
+//! Answers for people to read: one line for each result.
+
+use std::io::{self, Write};
+
+use rhodb::{Answer, Association, Cutoff, Hit, Hop, Node, Op, Query, Ranking, Reason, Results};
+
+use super::escape::terminal;
+use super::{counted, explain, name_of, score};
+use crate::args::Request;
+
+pub fn arrow(step: &Hop) -> String {
+    let label = terminal(&step.label);
+    if step.inverse { format!("←{label}─") } else { format!("─{label}→") }
+}
+
+/// A path as labels and arrows.
+pub fn chain(nodes: &[Node], steps: &[Hop]) -> String {
+    let mut line = nodes.first().map(|node| terminal(&node.label).into_owned()).unwrap_or_default();
+    line.extend(
+        steps
+            .iter()
+            .zip(nodes.iter().skip(1))
+            .map(|(step, node)| format!(" {} {}", arrow(step), terminal(&node.label))),
+    );
+    line
+}
+
+pub fn labels(nodes: &[Node], separator: &str) -> String {
+    nodes.iter().map(|node| terminal(&node.label)).collect::<Vec<_>>().join(separator)
+}
+
+/// Writes numbered results. Each has a key figure and one or more lines.
+fn list(results: impl IntoIterator<Item = (usize, String, Vec<String>)>, out: &mut dyn Write) -> io::Result<()> {
+    let results: Vec<_> = results.into_iter().collect();
+    let rank_width = results.iter().map(|(rank, ..)| (rank + 1).to_string().len()).max().unwrap_or(0);
+    let figure_width = results.iter().map(|(_, figure, _)| figure.len()).max().unwrap_or(0);
+    for (rank, figure, lines) in results {
+        let indent = format!("\n{}", " ".repeat(rank_width + figure_width + 4));
+        writeln!(out, "{:>rank_width$}. {figure:>figure_width$}  {}", rank + 1, lines.join(&indent))?;
+    }
+    Ok(())
+}
+
+pub fn answer(request: &Request, answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
+    if let Some(count) = answer.count {
+        return writeln!(out, "{}{count}", if answer.exact { "" } else { "at least " });
+    }
+    if let Some(explanation) = &answer.explanation {
+        explain::text(explanation, answer.elapsed_ms, out)?;
+    }
+    match &answer.results {
+        Results::Associations(results) if !results.is_empty() => {
+            let factors = request.factors || request.query.ranking == Some(Ranking::Weighted);
+            list(
+                results
+                    .iter()
+                    .enumerate()
+                    .map(|(rank, result)| (rank, score(result.score), association(result, factors, answer.exact))),
+                out,
+            )
+        }
+        Results::Pairs(results) if !results.is_empty() => {
+            let lines = |pair: &rhodb::SimilarPair| {
+                [&pair.left, &pair.right].map(|side| chain(&side.nodes, &side.steps)).into()
+            };
+            list(results.iter().enumerate().map(|(rank, pair)| (rank, score(pair.score), lines(pair))), out)
+        }
+        Results::Classes(results) if !results.is_empty() => {
+            let line = |class: &rhodb::CommonClass| {
+                let ways = format!("  ({} | {})", labels(&class.left, " ⊂ "), labels(&class.right, " ⊂ "));
+                vec![format!("{}{}", terminal(&class.label), if class.length > 2 { &ways } else { "" })]
+            };
+            list(
+                results.iter().enumerate().map(|(rank, class)| (rank, format!("length {}", class.length), line(class))),
+                out,
+            )
+        }
+        Results::Hits(results) if !results.is_empty() => hits(results, request, out),
+        _ => writeln!(out, "{}", nothing(&request.query, answer)),
+    }
+}
+
+fn association(association: &Association, factors: bool, exact: bool) -> Vec<String> {
+    let mut lines = vec![chain(&association.nodes, &association.steps)];
+    if let Some(count) = association.count {
+        lines[0] += &format!("  ({}{})", if exact { "" } else { "at least " }, counted(count, "association"));
+    }
+    if factors {
+        let factor = |(name, &value): (&String, &f64)| {
+            format!(
+                ", {} {}",
+                name.replace('_', " "),
+                if value.fract() == 0.0 { value.to_string() } else { score(value) }
+            )
+        };
+        lines.push(name_of(&association.shape) + &association.factors.iter().map(factor).collect::<String>());
+    }
+    lines
+}
+
+pub fn reason(reason: &Reason) -> String {
+    match reason {
+        Reason::Matched { property, text, .. } => format!("{}: {}", terminal(&property.label), terminal(text)),
+        Reason::Activated { by, step, .. } => format!("activated by {} {}", terminal(&by.label), arrow(step)),
+        Reason::Named { name, .. } => format!("also called {}", terminal(name)),
+        _ => String::new(),
+    }
+}
+
+fn hits(hits: &[Hit], request: &Request, out: &mut dyn Write) -> io::Result<()> {
+    let entry = |(rank, hit): (usize, &Hit)| {
+        let mut line = terminal(&hit.label).into_owned();
+        if !hit.types.is_empty() && !request.by_class {
+            line += &format!(
+                " ({}{})",
+                labels(&hit.types[..hit.types.len().min(3)], ", "),
+                if hit.types.len() > 3 { ", …" } else { "" }
+            );
+        }
+        if request.query.op == Op::Find {
+            line += &format!("  {}", terminal(&hit.id));
+        }
+        (rank, score(hit.score), [line].into_iter().chain(hit.reason.iter().map(reason)).collect())
+    };
+    if !request.by_class {
+        return list(hits.iter().enumerate().map(entry), out);
+    }
+    // An entity with several types goes under the one that most results have.
+    let shared_by = |class: &Node| hits.iter().filter(|hit| hit.types.contains(class)).count();
+    let classes: Vec<Option<&Node>> =
+        hits.iter().map(|hit| hit.types.iter().rev().max_by_key(|class| shared_by(class))).collect();
+    for (_, class) in classes.iter().enumerate().filter(|&(at, class)| !classes[..at].contains(class)) {
+        writeln!(out, "{}", class.map_or("(untyped)".into(), |class| terminal(&class.label)))?;
+        list(hits.iter().enumerate().filter(|&(at, _)| classes[at] == *class).map(entry), out)?;
+    }
+    Ok(())
+}
+
+/// Says that there is no result, or that none was found, which are different things.
+fn nothing(query: &Query, answer: &Answer) -> String {
+    let limit = query.length_limit();
+    let filters = [
+        &query.via,
+        &query.avoid,
+        &query.only_properties,
+        &query.exclude_properties,
+        &query.only_classes,
+        &query.exclude_classes,
+        &query.scope,
+    ];
+    let is_filtered = filters.iter().any(|names| !names.is_empty())
+        || !query.shapes.is_empty()
+        || query.max_degree.is_some()
+        || query.min_length.is_some();
+    match (answer.cutoff, query.op) {
+        (_, Op::Find) => "No entity goes by that name.".into(),
+        (Some(Cutoff::TwoPhase), _) => "The two-phase ranking found no association; the exact search may.".into(),
+        (Some(Cutoff::Time | Cutoff::Memory), _) => "Gave up before finding a result; there may be one.".into(),
+        (_, Op::Similar) => format!("No similar paths within {}.", counted(limit, "step")),
+        (_, Op::Common) => format!("No common class within {}.", counted(limit, "step")),
+        (_, Op::Search | Op::Important) => "No entity matches.".into(),
+        _ => format!(
+            "No association within {}{}.",
+            counted(limit, "step"),
+            if is_filtered { " that passes the filters" } else { "" }
+        ),
+    }
+}

@@ -1,0 +1,100 @@
+//! `load`, `remove` and `compact`.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use rhodb::{Database, Findings, Input, Report, WriteOptions};
+
+use crate::args::{InputArgs, LoadArgs, MaintenanceArgs, RemoveArgs};
+use crate::failure::{Failure, Outcome, warn};
+use crate::print::{bytes, counted};
+use crate::progress;
+
+fn inputs(args: &InputArgs, paths: &[PathBuf]) -> Outcome<Vec<Input>> {
+    let is_stdin = |path: &&PathBuf| *path == Path::new("-");
+    if paths.iter().filter(is_stdin).count() > 1 {
+        return Err(Failure::Usage("standard input can be read only once".into()));
+    }
+    let input =
+        |path| if is_stdin(&path) { Input::reader("standard input", std::io::stdin()) } else { Input::path(path) };
+    Ok(paths.iter().map(|path| args.input_format.into_iter().fold(input(path), Input::format)).collect())
+}
+
+fn reading_options(args: &InputArgs) -> WriteOptions {
+    args.source.iter().fold(args.options(), WriteOptions::source).on_progress(progress::of_write())
+}
+
+pub fn load(args: LoadArgs, out: &mut dyn Write) -> Outcome {
+    let (began, database) = (Instant::now(), Database::open_or_create(&args.input.target.path)?);
+    let mut options = args.type_property.into_iter().fold(reading_options(&args.input), WriteOptions::type_property);
+    options = args.subclass_property.into_iter().fold(options, WriteOptions::subclass_property);
+    options = args.label_property.into_iter().fold(options, WriteOptions::label_property);
+    let report = database.load(inputs(&args.input, &args.inputs)?, &options)?;
+    // The progress line goes with the options.
+    drop(options);
+    let repeated = report.read - report.added;
+    let repeated =
+        if repeated > 0 { format!(" ({} repeated)", crate::print::grouped(repeated)) } else { String::new() };
+    let done =
+        format!("Added {}{repeated} from {}", counted(report.added, "statement"), counted(report.documents, "file"));
+    summarise(&done, &report, began, out)
+}
+
+pub fn remove(args: RemoveArgs, out: &mut dyn Write) -> Outcome {
+    let (began, database) = (Instant::now(), Database::open(&args.input.target.path)?);
+    let report = match &args.input.source {
+        Some(source) if args.inputs.is_empty() => {
+            let _spinner = progress::spinner("removing");
+            database.remove_source(source, &args.input.options())?
+        }
+        _ => database.remove(inputs(&args.input, &args.inputs)?, &reading_options(&args.input))?,
+    };
+    if report.read > report.removed {
+        warn(format_args!(
+            "{} matched nothing. A statement matches only under its own source (see --source), and never with a blank node",
+            counted(report.read - report.removed, "statement")
+        ));
+    }
+    summarise(&format!("Removed {}", counted(report.removed, "statement")), &report, began, out)
+}
+
+fn summarise(done: &str, report: &Report, began: Instant, out: &mut dyn Write) -> Outcome {
+    warn_of(&report.findings);
+    let (statements, links) = (counted(report.statements, "statement"), counted(report.links, "link"));
+    let (entities, seconds) = (counted(report.entities, "entity"), began.elapsed().as_secs_f64());
+    Ok(writeln!(out, "{done} in {seconds:.1} s. The database has {statements}, {links} and {entities}.")?)
+}
+
+fn warn_of(findings: &Findings) {
+    findings.faults.iter().for_each(|fault| warn(format_args!("skipped {fault}")));
+    if findings.skipped > 0 {
+        warn(format_args!("skipped {} in all", counted(findings.skipped, "faulty statement")));
+    }
+    let blemishes = [
+        ("percent-encoded", "invalid IRI", &findings.repaired_iris),
+        ("kept", "ill-formed language tag", &findings.odd_language_tags),
+    ];
+    let repairs: Vec<String> = blemishes
+        .into_iter()
+        .filter_map(|(verb, noun, found)| {
+            Some(format!("{verb} {} (first: {})", counted(found.count, noun), found.first.as_ref()?))
+        })
+        .collect();
+    if !repairs.is_empty() {
+        warn(format_args!("{}; --strict refuses these", repairs.join(", and ")));
+    }
+    if let Some(first) = &findings.ignored_files.first {
+        warn(format_args!(
+            "ignored {} that did not look like RDF (first: {first})",
+            counted(findings.ignored_files.count, "file")
+        ));
+    }
+}
+
+pub fn compact(args: &MaintenanceArgs, out: &mut dyn Write) -> Outcome {
+    let spinner = progress::spinner("compacting");
+    let sizes = Database::open(&args.path)?.compact(&args.options())?;
+    drop(spinner);
+    Ok(writeln!(out, "Compacted: {} before, {} after.", bytes(sizes.bytes_before), bytes(sizes.bytes_after))?)
+}

@@ -1,0 +1,146 @@
+//! The time and memory that one query may use.
+
+use std::cell::Cell;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::Error;
+
+/// Units of work between two looks at the clock. A unit is about one link.
+const CLOCK_INTERVAL: usize = 8192;
+
+/// Why an answer is not exact.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Cutoff {
+    /// The query reached `timeout_ms`.
+    Time,
+    /// The query reached `memory_mb`.
+    Memory,
+    /// The caller cancelled the query.
+    Cancelled,
+    /// The query asked for the approximate two-phase ranking.
+    TwoPhase,
+    /// A search matched more entities than `max_matches`.
+    Matches,
+    /// The count does not fit in 127 bits.
+    Overflow,
+}
+
+/// Lets one thread stop the queries of another, which then return their best so far.
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// A handle that has not been cancelled.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Stops every query that was given this handle or a clone of it.
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+}
+
+/// Ends work early: at a limit, with the results so far still good, or at a fault.
+#[derive(Debug)]
+pub enum Halt {
+    Cut(Cutoff),
+    Failed(Box<Error>),
+}
+
+impl From<Error> for Halt {
+    fn from(error: Error) -> Self {
+        Self::Failed(Box::new(error))
+    }
+}
+
+pub type Bounded<T> = Result<T, Halt>;
+
+/// Separates the two kinds of [`Halt`] once the work has ended.
+pub fn cutoff(outcome: Bounded<()>) -> Result<Option<Cutoff>, Error> {
+    match outcome {
+        Ok(()) => Ok(None),
+        Err(Halt::Cut(cutoff)) => Ok(Some(cutoff)),
+        Err(Halt::Failed(error)) => Err(*error),
+    }
+}
+
+pub struct Budget {
+    deadline: Option<Instant>,
+    cancel: Cancel,
+    until_clock: Cell<usize>,
+    memory: usize,
+    held: Cell<usize>,
+}
+
+impl Budget {
+    pub fn new(time: Duration, memory: usize, cancel: Cancel) -> Self {
+        let deadline = Instant::now().checked_add(time);
+        Self { deadline, cancel, until_clock: Cell::new(0), memory, held: Cell::new(0) }
+    }
+
+    pub fn unlimited() -> Self {
+        Self::new(Duration::MAX, usize::MAX, Cancel::new())
+    }
+
+    /// Accounts for `units` of work.
+    #[inline]
+    pub fn work(&self, units: usize) -> Bounded<()> {
+        match self.until_clock.get().checked_sub(units) {
+            Some(left) => {
+                self.until_clock.set(left);
+                Ok(())
+            }
+            None => self.look_at_clock(),
+        }
+    }
+
+    #[cold]
+    fn look_at_clock(&self) -> Bounded<()> {
+        self.until_clock.set(0);
+        if self.cancel.0.load(Ordering::Relaxed) {
+            return Err(Halt::Cut(Cutoff::Cancelled));
+        }
+        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            return Err(Halt::Cut(Cutoff::Time));
+        }
+        self.until_clock.set(CLOCK_INTERVAL);
+        Ok(())
+    }
+
+    /// Accounts for memory that stays in use until it is released, or the enclosing [`Budget::scope`] ends.
+    #[inline]
+    pub fn hold(&self, bytes: usize) -> Bounded<()> {
+        self.fits(bytes)?;
+        self.held.set(self.held.get().saturating_add(bytes));
+        Ok(())
+    }
+
+    pub fn release(&self, bytes: usize) {
+        self.held.set(self.held.get().saturating_sub(bytes));
+    }
+
+    /// Checks that there is room for memory that is soon freed again.
+    #[inline]
+    pub fn fits(&self, bytes: usize) -> Bounded<()> {
+        if bytes > self.room() { Err(Halt::Cut(Cutoff::Memory)) } else { Ok(()) }
+    }
+
+    fn room(&self) -> usize {
+        self.memory.saturating_sub(self.held.get())
+    }
+
+    /// Runs `work`, then releases what it held.
+    pub fn scope<T>(&self, work: impl FnOnce() -> T) -> T {
+        let held = self.held.get();
+        let result = work();
+        self.held.set(held);
+        result
+    }
+}

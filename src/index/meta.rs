@@ -1,0 +1,60 @@
+//! The settings and totals of a database.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde::{Deserialize, Serialize};
+
+use super::vocabulary::Vocabulary;
+use crate::error::Result;
+use crate::store::{Batch, Family, Store};
+
+const KEY: &[u8] = b"meta";
+/// Some generators make up a prefix for every few IRIs, and every open reads them all.
+const MAX_PREFIXES: usize = 4096;
+
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Meta {
+    pub vocabulary: Vocabulary,
+    /// The prefixes of the loaded files with their namespaces. One prefix may have several.
+    pub prefixes: BTreeSet<(String, String)>,
+    /// The greatest id given out.
+    pub last_id: u32,
+    /// How many documents have been loaded. A document's number scopes its blank nodes.
+    pub documents: u64,
+    pub statements: u64,
+    pub census: Census,
+}
+
+/// Totals over the profiles of all entities.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Census {
+    pub entities: u64,
+    pub typed: u64,
+    pub eliminated: u64,
+    /// How many entities have each degree above 0.
+    pub degrees: BTreeMap<u32, u64>,
+}
+
+impl Census {
+    pub fn greatest_degree(&self) -> u32 {
+        self.degrees.last_key_value().map_or(0, |(&degree, _)| degree)
+    }
+}
+
+impl Meta {
+    pub fn read(store: &Store) -> Result<Self> {
+        store.read(Family::Default, KEY)
+    }
+
+    pub fn write(&self, store: &Store) -> Result<()> {
+        let mut batch = Batch::default();
+        batch.set(KEY, self)?;
+        batch.write(store, Family::Default)
+    }
+
+    pub fn add_prefix(&mut self, prefix: String, namespace: String) {
+        if self.prefixes.len() < MAX_PREFIXES && prefix.len() + namespace.len() < 1024 {
+            self.prefixes.insert((prefix, namespace));
+        }
+    }
+}

@@ -1,0 +1,269 @@
+//! Adds or removes a set of statements, and has every index follow.
+
+use super::WriteOptions;
+use super::tally::Tally;
+use crate::error::{Error, Result};
+use crate::id_set::IdSet;
+use crate::ids::{Id, Step};
+use crate::index::entities::ProfileEditor;
+use crate::index::frequency::Frequencies;
+use crate::index::hierarchy::Hierarchy;
+use crate::index::meta::{Census, Meta};
+use crate::index::names::Name;
+use crate::index::ontology::OntologyUpdate;
+use crate::index::path_sequence::{self, Element, Elimination, Part};
+use crate::index::statements::{self, Statement};
+use crate::index::texts::{self, Text};
+use crate::index::vocabulary::{Meanings, Role};
+use crate::store::pages::{Cursor, Edit, Editor};
+use crate::store::sort::Sorter;
+use crate::store::{Family, Store};
+
+/// Statements on their way in, or on their way out.
+pub struct Change<'a> {
+    context: Context<'a>,
+    statements: Sorter<Statement>,
+    texts: Sorter<Text>,
+    names: Sorter<Name>,
+}
+
+pub struct Applied {
+    /// How many statements came or went.
+    pub statements: u64,
+    /// The subjects whose texts changed.
+    pub reworded: IdSet,
+}
+
+/// What every step of a change needs.
+#[derive(Clone, Copy)]
+struct Context<'a> {
+    store: &'a Store,
+    present: bool,
+    options: &'a WriteOptions,
+}
+
+/// What changed statements mean for the graph.
+struct GraphChange {
+    /// Both directions of each link that came or went.
+    elements: Sorter<Element>,
+    /// The entities whose types may have changed.
+    retyped: IdSet,
+    /// The properties whose schema may have changed.
+    restated: IdSet,
+    /// Whether the class hierarchy may have changed.
+    reclassed: bool,
+}
+
+impl<'a> Change<'a> {
+    pub fn new(store: &'a Store, present: bool, options: &'a WriteOptions) -> Self {
+        Self {
+            context: Context { store, present, options },
+            statements: Sorter::new(store.path(), options.share(16)),
+            texts: Sorter::new(store.path(), options.share(12)),
+            names: Sorter::new(store.path(), options.share(10)),
+        }
+    }
+
+    #[inline]
+    pub fn statement(&mut self, statement: Statement) -> Result<()> {
+        self.statements.push(statement)
+    }
+
+    #[inline]
+    pub fn text(&mut self, text: Text) -> Result<()> {
+        self.texts.push(text)
+    }
+
+    /// Adds the name of a new term.
+    pub fn name(&mut self, name: Option<Name>) -> Result<()> {
+        name.map_or(Ok(()), |name| self.names.push(name))
+    }
+
+    /// The terms must be readable by id. `alongside` is other work on the store that may run meanwhile.
+    pub fn apply(self, meta: &mut Meta, alongside: impl FnOnce() -> Result<()> + Send) -> Result<Applied> {
+        let Self { context, statements, texts, mut names } = self;
+        let store = context.store;
+        // Each thread has its own, so that they never wait for each other.
+        let [meanings, text_meanings] = [(); 2].map(|()| Meanings::new(meta.vocabulary.clone()));
+        let (mut frequencies, mut ontology) = (Frequencies::read(store)?, OntologyUpdate::new(store)?);
+
+        let ((mut tally, graph), text_tally) = context.both(
+            || context.write_statements(statements, &meanings, &mut frequencies),
+            || alongside().and_then(|()| context.write_texts(texts, &text_meanings, &mut names)),
+        )?;
+        let reworded = tally.absorb(text_tally)?;
+        let (changed, subjects) = (tally.statements, std::mem::take(&mut tally.subjects));
+        meta.statements =
+            if context.present { meta.statements + changed } else { meta.statements.saturating_sub(changed) };
+
+        let ((), mentions) = context.both(
+            || {
+                context.describe_subjects(&subjects, &graph.retyped, &meanings, &mut ontology, &mut meta.census)?;
+                context.write_links(graph.elements, &mut ontology, &mut meta.census)
+            },
+            || context.write_names(names, &text_meanings).and_then(|()| tally.finish(store)),
+        )?;
+
+        if changed > 0 {
+            let hierarchy = Hierarchy::update(store, &meanings, &graph.restated, &mut frequencies)?;
+            frequencies.write(store, &hierarchy, mentions)?;
+            ontology.write(&meanings, &frequencies, &hierarchy, graph.reclassed, !graph.restated.is_empty())?;
+        }
+        Ok(Applied { statements: changed, reworded })
+    }
+}
+
+impl Context<'_> {
+    /// Runs two steps, side by side unless the write has only one thread.
+    fn both<A, B: Send>(self, a: impl FnOnce() -> Result<A>, b: impl FnOnce() -> Result<B> + Send) -> Result<(A, B)> {
+        if self.options.threads == 1 {
+            return b().and_then(|b| Ok((a()?, b)));
+        }
+        std::thread::scope(|scope| {
+            let b = std::thread::Builder::new()
+                .spawn_scoped(scope, b)
+                .map_err(|error| Error::io("start a thread", error))?;
+            Ok((a()?, b.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?))
+        })
+    }
+
+    fn sign(self) -> i64 {
+        if self.present { 1 } else { -1 }
+    }
+
+    fn write_statements(
+        self,
+        statements: Sorter<Statement>,
+        meanings: &Meanings,
+        frequencies: &mut Frequencies,
+    ) -> Result<(Tally, GraphChange)> {
+        let mut editor = Editor::new(self.store, Family::Statements)?;
+        let mut tally = Tally::new(self.store, self.present, self.options.share(3));
+        let elements = Sorter::new(self.store.path(), self.options.share(20));
+        let mut graph =
+            GraphChange { elements, retyped: IdSet::default(), restated: IdSet::default(), reclassed: false };
+        statements.finish()?.for_each(|statement| {
+            let edit = editor.set(statement, self.present)?;
+            if edit == Edit::Unchanged {
+                return Ok(());
+            }
+            let Statement { subject, predicate, object, source } = *statement;
+            let role = meanings.of(self.store, predicate)?.role;
+            tally.statement(subject, predicate, source)?;
+            tally.schema(role, subject, object);
+            match role {
+                // Another source states the same triple, so the graph stays as it is.
+                _ if edit == Edit::Record => {}
+                Role::Link => {
+                    let property = frequencies.number(predicate);
+                    frequencies.add_links(property, self.sign());
+                    let element = Element { entity: subject, neighbour: object, step: Step::forward(property) };
+                    graph.elements.push(element)?;
+                    graph.elements.push(element.reversed())?;
+                }
+                Role::Type => _ = graph.retyped.insert(subject),
+                Role::SubClass => graph.reclassed = true,
+                Role::SubProperty | Role::Domain | Role::Range => _ = graph.restated.insert(subject),
+            }
+            Ok(())
+        })?;
+        editor.finish()?;
+        Ok((tally.close()?, graph))
+    }
+
+    fn label(self, text: &Text, meanings: &Meanings) -> Result<Option<Name>> {
+        let naming = meanings.of(self.store, text.predicate)?.naming;
+        Ok(naming.and_then(|naming| Name::new(text.value(), naming.into(), text.subject)))
+    }
+
+    fn write_texts(self, texts: Sorter<Text>, meanings: &Meanings, names: &mut Sorter<Name>) -> Result<Tally> {
+        let mut editor = Editor::new(self.store, Family::Texts)?;
+        let mut tally = Tally::new(self.store, self.present, self.options.share(3));
+        texts.finish()?.for_each(|text| {
+            if editor.set(text, self.present)? == Edit::Unchanged {
+                return Ok(());
+            }
+            tally.statement(text.subject, text.predicate, text.source)?;
+            self.label(text, meanings)?.map_or(Ok(()), |name| names.push(name))
+        })?;
+        editor.finish()?;
+        tally.close()
+    }
+
+    fn write_names(self, names: Sorter<Name>, meanings: &Meanings) -> Result<()> {
+        if self.present {
+            return names.apply(self.store, Family::Names, true);
+        }
+        // A name stays while any label still gives it, perhaps in another language or from another source.
+        let (mut editor, mut cursor) =
+            (Editor::new(self.store, Family::Names)?, Cursor::new(self.store, Family::Texts)?);
+        names.finish()?.for_each(|name| {
+            for text in texts::about(&mut cursor, name.id)? {
+                if self.label(&text, meanings)?.as_ref() == Some(name) {
+                    return Ok(());
+                }
+            }
+            editor.set(name, false).map(drop)
+        })?;
+        editor.finish()
+    }
+
+    /// Gives the subjects of changed statements their new profiles. The links that a retyped entity already has
+    /// count for its new types from now on.
+    fn describe_subjects(
+        self,
+        subjects: &IdSet,
+        retyped: &IdSet,
+        meanings: &Meanings,
+        ontology: &mut OntologyUpdate<'_>,
+        census: &mut Census,
+    ) -> Result<()> {
+        let store = self.store;
+        let mut profiles = ProfileEditor::new(store, census)?;
+        let (mut statements, mut texts) = (Cursor::new(store, Family::Statements)?, Cursor::new(store, Family::Texts)?);
+        let mut parts = Part::ALL.iter().map(|part| part.cursor(store)).collect::<Result<Vec<_>>>()?;
+        for subject in subjects.iter() {
+            let (before, profile) = profiles.edit(subject)?;
+            let mut types = before.types();
+            if retyped.contains(subject) {
+                types = ontology.intern(meanings.objects(store, &mut statements, subject, Role::Type)?)?;
+            }
+            profile.describe(types, self.present || is_subject(&mut statements, &mut texts, subject)?);
+            if types != before.types() {
+                ontology.retype(subject, before.types(), types)?;
+                for cursor in parts.iter_mut().filter(|_| before.is_entity()) {
+                    cursor.seek(&Element::first(subject, Id(0)))?;
+                    while let Some(element) = cursor.next_if(|element| element.entity == subject)? {
+                        ontology.observe(before.types(), element.step, -1);
+                        ontology.observe(types, element.step, 1);
+                    }
+                }
+            }
+        }
+        profiles.finish()
+    }
+
+    fn write_links(
+        self,
+        elements: Sorter<Element>,
+        ontology: &mut OntologyUpdate<'_>,
+        census: &mut Census,
+    ) -> Result<()> {
+        let (elements, mut elimination) = (elements.finish()?, Elimination::default());
+        if self.present {
+            elimination = Elimination::plan(self.store, &elements, self.options.share(35))?;
+            path_sequence::promote(self.store, &elimination.promoted, census, self.options.share(10))?;
+        }
+        let observe = |types, step| ontology.observe(types, step, self.sign());
+        path_sequence::weave(self.store, &elements, self.present, &elimination, census, observe)
+    }
+}
+
+fn is_subject(statements: &mut Cursor<'_, Statement>, texts: &mut Cursor<'_, Text>, id: Id) -> Result<bool> {
+    statements::seek_subject(statements, id)?;
+    if statements.next_if(|statement| statement.subject == id)?.is_some() {
+        return Ok(true);
+    }
+    texts::seek_subject(texts, id)?;
+    Ok(texts.next_if(|text| text.subject == id)?.is_some())
+}

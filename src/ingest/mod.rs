@@ -1,0 +1,219 @@
+//! From statements to one atomic change, in bounded memory.
+//!
+//! Every write takes the same way, whether it is the first load or the removal of one triple: terms become ids,
+//! statements are sorted, and each index merges its sorted share into the pages that it touches.
+
+mod change;
+mod dictionary;
+mod options;
+mod rebuild;
+mod tally;
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use oxrdf::Quad;
+
+use self::change::Change;
+use self::dictionary::Dictionary;
+pub use self::options::{Phase, Progress, Report, WriteOptions};
+pub use self::rebuild::rebuild;
+use crate::error::{Error, InputError, NameRole, Result};
+use crate::id_set::IdSet;
+
+use crate::index::frequency::Frequencies;
+use crate::index::meta::Meta;
+use crate::index::statements::Statement;
+use crate::index::{sources, texts, words};
+use crate::input::{self, BlockBuilder, Document, Input, Reading};
+use crate::store::pages::{Cursor, Editor};
+use crate::store::{Annex, BlockCache, Draft, Family, Folder, Generation, WriteLock};
+
+/// Changes to a private copy of a database. Dropping it without a commit leaves no trace.
+pub struct Transaction<'a> {
+    // The draft must close before the lock clears its files.
+    draft: Draft,
+    old: Option<Generation>,
+    lock: WriteLock,
+    meta: Meta,
+    options: &'a WriteOptions,
+    /// The subjects whose texts have changed.
+    reworded: IdSet,
+    report: Report,
+    changed: bool,
+}
+
+impl<'a> Transaction<'a> {
+    /// Starts from the current generation, or from nothing where there is no database yet.
+    pub fn begin(folder: &Folder, options: &'a WriteOptions) -> Result<Self> {
+        Self::start(folder, options, true)
+    }
+
+    /// Starts from a fresh build of the current generation's statements.
+    pub fn begin_afresh(folder: &Folder, options: &'a WriteOptions) -> Result<Self> {
+        Self::start(folder, options, false)
+    }
+
+    fn start(folder: &Folder, options: &'a WriteOptions, keep_files: bool) -> Result<Self> {
+        let vocabulary = options.validate()?;
+        let (lock, cache) = (folder.lock()?, BlockCache::new(options.share(3)));
+        let old = lock.has_database().then(|| folder.open(&cache)).transpose()?;
+        let draft = match &old {
+            Some(old) if keep_files => old.fork(lock.draft_path())?,
+            _ => Draft::create(lock.draft_path(), Family::ALL, &cache)?,
+        };
+        let meta = match &old {
+            None => Meta { vocabulary: vocabulary.clone(), ..Meta::default() },
+            Some(old) if keep_files => Meta::read(old.store())?,
+            Some(old) => rebuild(old.store(), draft.store(), options)?,
+        };
+        if !meta.vocabulary.includes(&vocabulary) {
+            let message = "type, subclass and label properties can only be added when a database is created; \
+                           export this one and load it into a new one";
+            return Err(Error::InvalidOption(message.into()));
+        }
+        let changed = old.is_none() || !keep_files;
+        Ok(Self { draft, old, lock, meta, options, reworded: IdSet::default(), report: Report::default(), changed })
+    }
+
+    /// The size of the generation that this replaces.
+    pub fn bytes_before(&self) -> u64 {
+        self.old.as_ref().map_or(0, Generation::bytes)
+    }
+
+    /// Adds the statements that `gather` supplies, or removes them.
+    fn change(
+        &mut self,
+        present: bool,
+        gather: impl FnOnce(&mut Dictionary<'_>, &mut Change<'_>, &mut Meta, &mut Report) -> Result<()>,
+    ) -> Result<()> {
+        let (store, prefixes) = (self.draft.store(), self.meta.prefixes.len());
+        let mut change = Change::new(store, present, self.options);
+        let mut dictionary = Dictionary::new(store, self.meta.last_id, present, self.options)?;
+        dictionary.set_default_source(self.options.source_iri()?.as_deref(), &mut change)?;
+        gather(&mut dictionary, &mut change, &mut self.meta, &mut self.report)?;
+        self.options.report_progress(Progress {
+            phase: Phase::Indexing,
+            statements: self.report.read,
+            ..Progress::default()
+        });
+        let unwritten = dictionary.finish(&mut self.meta)?;
+        let applied = change.apply(&mut self.meta, || unwritten.write(store))?;
+        *(if present { &mut self.report.added } else { &mut self.report.removed }) += applied.statements;
+        self.changed |= applied.statements > 0 || self.meta.prefixes.len() > prefixes;
+        self.reworded.extend(applied.reworded.iter());
+        Ok(())
+    }
+
+    pub fn apply_inputs(&mut self, inputs: Vec<Input>, present: bool) -> Result<()> {
+        let (options, folder) = (self.options, self.draft.store().path().to_owned());
+        let reading = Reading {
+            base: options.base_iri()?,
+            strict: options.strict,
+            skip_invalid: options.skip_invalid,
+            threads: options.threads,
+            memory: options.share(5),
+            folder: &folder,
+            documents_before: self.meta.documents,
+            bytes_read: AtomicU64::new(0),
+            bytes_total: AtomicU64::new(0),
+        };
+        self.change(present, |dictionary, change, meta, report| {
+            let (documents, findings) = input::read(inputs, &reading, |mut block| {
+                report.read += block.statements.len() as u64;
+                let (bytes_read, bytes_total) = (&reading.bytes_read, &reading.bytes_total);
+                options.report_progress(Progress {
+                    phase: Phase::Reading,
+                    bytes_read: bytes_read.load(Ordering::Relaxed),
+                    bytes_total: bytes_total.load(Ordering::Relaxed),
+                    statements: report.read,
+                });
+                if present {
+                    block.prefixes.drain(..).for_each(|(prefix, namespace)| meta.add_prefix(prefix, namespace));
+                }
+                dictionary.encode(&block, change)
+            })?;
+            meta.documents += documents;
+            report.documents += documents;
+            report.findings.add(findings);
+            Ok(())
+        })
+    }
+
+    /// The quads count as one document.
+    pub fn apply_quads(&mut self, quads: impl IntoIterator<Item = Quad>, present: bool) -> Result<()> {
+        let mut quads = quads.into_iter().peekable();
+        if quads.peek().is_none() {
+            return Ok(());
+        }
+        self.meta.documents += 1;
+        let (number, base, strict) = (self.meta.documents, self.options.base_iri()?, self.options.strict);
+        let document = Document { name: "the batch".into(), number, base, strict, skip_invalid: false };
+        self.change(present, |dictionary, change, _, report| {
+            let mut builder = BlockBuilder::new(&document, 0);
+            while let Some(quad) = quads.next() {
+                let invalid = |cause| InputError { file: document.name.clone(), line: None, cause };
+                builder.quad(quad.as_ref()).map_err(invalid)?;
+                report.read += 1;
+                if builder.is_full() || quads.peek().is_none() {
+                    let mut block = builder.take();
+                    report.findings.add(std::mem::take(&mut block.findings));
+                    dictionary.encode(&block, change)?;
+                }
+            }
+            Ok(())
+        })
+    }
+
+    /// Removes all statements of the source with this IRI or blank node name, or of `default`.
+    pub fn remove_source(&mut self, name: &str) -> Result<()> {
+        let store = self.draft.store();
+        let source = sources::find(store, &self.meta, name)?;
+        let source =
+            source.ok_or_else(|| Error::UnknownName { role: NameRole::Source, name: name.into(), near: Vec::new() })?;
+        let mut change = Change::new(store, false, self.options);
+        let (mut statements, mut literals) =
+            (Cursor::new(store, Family::Statements)?, Cursor::new(store, Family::Texts)?);
+        let mut entries = Editor::new(store, Family::Sources)?;
+        sources::for_each(store, source, |entry| {
+            let first = Statement { subject: entry.subject, ..Statement::default() };
+            let about = statements.range(&first, |statement| statement.subject == entry.subject)?;
+            about.into_iter().filter(|statement| statement.source == source).try_for_each(|s| change.statement(s))?;
+            let about = texts::about(&mut literals, entry.subject)?;
+            about.into_iter().filter(|text| text.source == source).try_for_each(|text| change.text(text))?;
+            entries.set(entry, false).map(drop)
+        })?;
+        entries.finish()?;
+        let applied = change.apply(&mut self.meta, || Ok(()))?;
+        self.report.removed += applied.statements;
+        self.changed |= applied.statements > 0;
+        self.reworded.extend(applied.reworded.iter());
+        Ok(())
+    }
+
+    /// Publishes the changes, if there are any.
+    pub fn commit(mut self) -> Result<Report> {
+        let store = self.draft.store();
+        let links = Frequencies::read(store)?.total();
+        let report =
+            Report { statements: self.meta.statements, links, entities: self.meta.census.entities, ..self.report };
+        if self.changed {
+            self.options.report_progress(Progress {
+                phase: Phase::Committing,
+                statements: report.read,
+                ..Progress::default()
+            });
+            self.meta.write(store)?;
+            // A word index that cannot be opened is left behind, and the next search builds a new one.
+            if let Some(old) = &self.old
+                && let Ok(Some(old_words)) = old.annex(Annex::Words)
+            {
+                self.draft.carry_over(Annex::Words, &old_words, |target| {
+                    words::update(old.store(), store, &self.reworded, target, self.options.share(40))
+                })?;
+            }
+            self.old = None;
+            self.lock.commit(self.draft)?;
+        }
+        Ok(report)
+    }
+}

@@ -1,0 +1,222 @@
+//! What a write is told, and what it tells.
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::error::{Error, Result};
+use crate::index::vocabulary::{Vocabulary, WELL_KNOWN_PREFIXES};
+use crate::input::Findings;
+use crate::iri;
+
+const DEFAULT_MEMORY: usize = 2 << 30;
+const MIN_MEMORY: usize = 16 << 20;
+const MAX_THREADS: usize = 1024;
+
+/// How to load, remove or compact.
+///
+/// ```
+/// let options = rhodb::WriteOptions::new().source("https://example.org/crawl/7").memory(1 << 30).strict(true);
+/// ```
+#[derive(Clone)]
+#[must_use]
+pub struct WriteOptions {
+    source: Option<String>,
+    base: Option<String>,
+    memory: usize,
+    pub(super) threads: usize,
+    pub(super) strict: bool,
+    pub(super) skip_invalid: bool,
+    vocabulary: Vocabulary,
+    progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
+}
+
+impl Default for WriteOptions {
+    fn default() -> Self {
+        Self {
+            source: None,
+            base: None,
+            memory: DEFAULT_MEMORY,
+            threads: std::thread::available_parallelism().map_or(1, usize::from),
+            strict: false,
+            skip_invalid: false,
+            vocabulary: Vocabulary::default(),
+            progress: None,
+        }
+    }
+}
+
+impl fmt::Debug for WriteOptions {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("WriteOptions")
+            .field("memory", &self.memory)
+            .field("threads", &self.threads)
+            .finish_non_exhaustive()
+    }
+}
+
+impl WriteOptions {
+    /// All cores, 2 GiB of memory, and repairs allowed.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The source of the statements that name no graph of their own.
+    pub fn source(mut self, iri: impl Into<String>) -> Self {
+        self.source = Some(iri.into());
+        self
+    }
+
+    /// What relative IRIs are resolved against, in place of each file's URL.
+    pub fn base(mut self, iri: impl Into<String>) -> Self {
+        self.base = Some(iri.into());
+        self
+    }
+
+    /// The memory that the write may use, in bytes and at least 16 MiB. What does not fit goes to disk.
+    pub fn memory(mut self, bytes: usize) -> Self {
+        self.memory = bytes;
+        self
+    }
+
+    /// How many threads parse.
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.threads = threads;
+        self
+    }
+
+    /// Refuses invalid IRIs and language tags, where they would otherwise be repaired or kept.
+    pub fn strict(mut self, strict: bool) -> Self {
+        self.strict = strict;
+        self
+    }
+
+    /// Skips faulty statements and lists them in the report, where one would otherwise fail the whole write.
+    pub fn skip_invalid(mut self, skip: bool) -> Self {
+        self.skip_invalid = skip;
+        self
+    }
+
+    /// Has a new database treat this property like `rdf:type`. The database remembers it.
+    pub fn type_property(mut self, iri: impl Into<String>) -> Self {
+        self.vocabulary.types.push(iri.into());
+        self
+    }
+
+    /// Has a new database treat this property like `rdfs:subClassOf`. The database remembers it.
+    pub fn subclass_property(mut self, iri: impl Into<String>) -> Self {
+        self.vocabulary.subclasses.push(iri.into());
+        self
+    }
+
+    /// Has a new database treat this property like `rdfs:label`. The database remembers it.
+    pub fn label_property(mut self, iri: impl Into<String>) -> Self {
+        self.vocabulary.labels.push(iri.into());
+        self
+    }
+
+    /// Calls `callback` often as the write goes on.
+    pub fn on_progress(mut self, callback: impl Fn(Progress) + Send + Sync + 'static) -> Self {
+        self.progress = Some(Arc::new(callback));
+        self
+    }
+
+    /// That many hundredths of the memory.
+    pub(crate) fn share(&self, percent: usize) -> usize {
+        self.memory / 100 * percent
+    }
+
+    pub(super) fn report_progress(&self, progress: Progress) {
+        self.progress.iter().for_each(|callback| callback(progress));
+    }
+
+    pub(super) fn source_iri(&self) -> Result<Option<String>> {
+        self.source.as_deref().filter(|&source| source != "default").map(|iri| absolute("source", iri)).transpose()
+    }
+
+    pub(super) fn base_iri(&self) -> Result<Option<oxiri::Iri<String>>> {
+        self.base.as_deref().map(|iri| absolute("base", iri).map(oxiri::Iri::parse_unchecked)).transpose()
+    }
+
+    /// Checks every option before anything is written, and returns the vocabulary in its stored form.
+    pub(crate) fn validate(&self) -> Result<Vocabulary> {
+        if self.memory < MIN_MEMORY {
+            return Err(Error::InvalidOption(format!("memory must be at least 16M, and is {} bytes", self.memory)));
+        }
+        if !(1..=MAX_THREADS).contains(&self.threads) {
+            return Err(Error::InvalidOption(format!(
+                "threads must be from 1 to {MAX_THREADS}, and is {}",
+                self.threads
+            )));
+        }
+        self.source_iri()?;
+        self.base_iri()?;
+        let stored = |what, iris: &[String]| {
+            let iris = iris.iter().map(|iri| absolute(what, iri)).collect::<Result<std::collections::BTreeSet<_>>>();
+            iris.map(Vec::from_iter)
+        };
+        Ok(Vocabulary {
+            types: stored("type property", &self.vocabulary.types)?,
+            subclasses: stored("subclass property", &self.vocabulary.subclasses)?,
+            labels: stored("label property", &self.vocabulary.labels)?,
+        })
+    }
+}
+
+/// An IRI as a person gave it, perhaps in brackets or with a well-known prefix.
+fn absolute(what: &str, given: &str) -> Result<String> {
+    let given = iri::unbracket(given);
+    let expanded = WELL_KNOWN_PREFIXES.iter().find_map(|(prefix, namespace)| {
+        given.strip_prefix(prefix)?.strip_prefix(':').map(|local| format!("{namespace}{local}"))
+    });
+    let invalid = |cause| Error::InvalidOption(format!("the {what} must be an absolute IRI: {cause}"));
+    iri::repair(expanded.as_deref().unwrap_or(given)).map(String::from).map_err(invalid)
+}
+
+/// What a write is doing.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Phase {
+    /// Parsing the inputs.
+    #[default]
+    Reading,
+    /// Updating the indexes.
+    Indexing,
+    /// Syncing the files and publishing them.
+    Committing,
+}
+
+/// How far a write has come.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Progress {
+    /// What it is doing.
+    pub phase: Phase,
+    /// While reading, the bytes read from the inputs, before decompression.
+    pub bytes_read: u64,
+    /// While reading, the size of the input files. Streams count as 0.
+    pub bytes_total: u64,
+    /// The statements read so far.
+    pub statements: u64,
+}
+
+/// What a write did. By the time that it is returned, the change is on disk.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Report {
+    /// The documents read, counting each member of an archive.
+    pub documents: u64,
+    /// The statements read, counting repeats.
+    pub read: u64,
+    /// The statements that were new.
+    pub added: u64,
+    /// The statements that were there and are gone.
+    pub removed: u64,
+    /// The statements in the database now.
+    pub statements: u64,
+    /// The links in the database now.
+    pub links: u64,
+    /// The entities in the database now.
+    pub entities: u64,
+    /// What was repaired or passed over.
+    pub findings: Findings,
+}

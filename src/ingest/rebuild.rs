@@ -1,0 +1,47 @@
+//! Builds every index afresh from a store's statements. Compaction keeps the result, and a check compares with it.
+
+use super::WriteOptions;
+use super::change::Change;
+use crate::error::Result;
+use crate::id_set::IdSet;
+use crate::index::meta::{Census, Meta};
+use crate::index::names::Name;
+use crate::index::statements::Statement;
+use crate::index::terms::{Fingerprint, Term, TermId};
+use crate::index::texts::{Form, Text};
+use crate::store::pages::{self, Editor};
+use crate::store::sort::Sorter;
+use crate::store::{Family, Store};
+
+/// Fills the empty store `new`, and returns its metadata. Terms keep their ids, and unused ones are dropped.
+pub fn rebuild(old: &Store, new: &Store, options: &WriteOptions) -> Result<Meta> {
+    let mut meta = Meta { statements: 0, census: Census::default(), ..Meta::read(old)? };
+    let (mut change, mut used) = (Change::new(new, true, options), IdSet::default());
+    pages::for_each(old, Family::Statements, |statement: &Statement| {
+        used.extend([statement.subject, statement.predicate, statement.object, statement.source]);
+        change.statement(*statement)
+    })?;
+    pages::for_each(old, Family::Texts, |text: &Text| {
+        used.extend([text.subject, text.predicate, text.source]);
+        if let Form::Typed(datatype) = text.form {
+            used.insert(datatype);
+        }
+        change.text(text.clone())
+    })?;
+
+    let (mut terms, mut ids) = (Editor::new(new, Family::Terms)?, Sorter::new(new.path(), options.share(20)));
+    pages::for_each(old, Family::Terms, |term: &Term| {
+        if used.contains(term.id) {
+            terms.set(term, true)?;
+            // Nothing can name a blank node once its document is read, so it needs no fingerprint.
+            if !term.iri.is_empty() {
+                ids.push(TermId::new(Fingerprint::of_iri(&term.iri), term.id))?;
+                change.name(Name::local(&term.iri, term.id))?;
+            }
+        }
+        Ok(())
+    })?;
+    terms.finish()?;
+    change.apply(&mut meta, || ids.apply(new, Family::TermIds, true))?;
+    Ok(meta)
+}

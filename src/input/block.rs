@@ -1,0 +1,333 @@
+//! Parsed statements on their way to the dictionary. Every parser's terms are checked and repaired here.
+
+use std::borrow::Cow;
+use std::hash::BuildHasher;
+use std::ops::Range;
+
+use foldhash::fast::RandomState;
+use hashbrown::HashTable;
+use oxilangtag::LanguageTag;
+use oxrdf::vocab::{rdf, xsd};
+use oxrdf::{GraphNameRef, QuadRef, TermRef};
+
+use super::{Document, MAX_LITERAL_BYTES};
+use crate::error::{InputError, Result};
+use crate::index::terms::Fingerprint;
+use crate::iri;
+use crate::text::excerpt;
+
+/// How many skipped statements a report lists.
+const MAX_LISTED: usize = 100;
+
+/// How often a blemish occurred, and where first.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Occurrences {
+    /// The number of occurrences.
+    pub count: u64,
+    /// The first one, with its file.
+    pub first: Option<String>,
+}
+
+impl Occurrences {
+    pub(super) fn note(&mut self, example: impl FnOnce() -> String) {
+        self.count += 1;
+        self.first.get_or_insert_with(example);
+    }
+
+    fn add(&mut self, later: Self) {
+        self.count += later.count;
+        self.first = self.first.take().or(later.first);
+    }
+}
+
+/// What was repaired or passed over while reading.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Findings {
+    /// IRIs in which characters were percent-encoded.
+    pub repaired_iris: Occurrences,
+    /// Ill-formed language tags, which were kept.
+    pub odd_language_tags: Occurrences,
+    /// Files in folders and archives that are not RDF by their name.
+    pub ignored_files: Occurrences,
+    /// The number of faulty statements that were skipped.
+    pub skipped: u64,
+    /// The faults of the first hundred of them.
+    pub faults: Vec<InputError>,
+}
+
+impl Findings {
+    pub(crate) fn add(&mut self, later: Self) {
+        self.repaired_iris.add(later.repaired_iris);
+        self.odd_language_tags.add(later.odd_language_tags);
+        self.ignored_files.add(later.ignored_files);
+        self.skipped += later.skipped;
+        self.faults.extend(later.faults.into_iter().take(MAX_LISTED - self.faults.len()));
+    }
+}
+
+/// The position of a node in [`Block::nodes`].
+pub type Local = u32;
+
+pub struct Node {
+    pub fingerprint: Fingerprint,
+    text: Range<u32>,
+    is_blank: bool,
+}
+
+#[derive(Clone, Copy)]
+pub enum LiteralForm {
+    Simple,
+    Tagged,
+    Typed(Local),
+}
+
+pub enum Object {
+    Node(Local),
+    /// The range is the content, in the form of [`crate::index::texts::Form`].
+    Literal(LiteralForm, Range<u32>),
+}
+
+pub struct Parsed {
+    pub subject: Local,
+    pub predicate: Local,
+    pub object: Object,
+    pub source: Option<Local>,
+}
+
+/// Some statements of one document. Each distinct node is hashed and checked once for the block.
+#[derive(Default)]
+pub struct Block {
+    text: String,
+    pub nodes: Vec<Node>,
+    pub statements: Vec<Parsed>,
+    pub prefixes: Vec<(String, String)>,
+    pub findings: Findings,
+}
+
+impl Block {
+    pub fn text(&self, range: &Range<u32>) -> &str {
+        &self.text[range.start as usize..range.end as usize]
+    }
+
+    /// The node's IRI, which is empty for a blank node.
+    pub fn iri(&self, node: &Node) -> &str {
+        if node.is_blank { "" } else { self.text(&node.text) }
+    }
+
+    fn store(&mut self, parts: &[&str]) -> Range<u32> {
+        let start = self.text.len() as u32;
+        parts.iter().for_each(|part| self.text.push_str(part));
+        start..self.text.len() as u32
+    }
+}
+
+/// The state of a block before a statement that may turn out to be faulty.
+pub(super) struct Checkpoint {
+    statements: usize,
+    repairs: [u64; 2],
+}
+
+/// The errors of its methods are causes, for the parser to give a place to.
+pub struct BlockBuilder<'a> {
+    document: &'a Document,
+    block: Block,
+    known: HashTable<(u64, Local)>,
+    hasher: RandomState,
+}
+
+impl<'a> BlockBuilder<'a> {
+    /// `bytes` is the size of the text to be parsed, if known.
+    pub fn new(document: &'a Document, bytes: usize) -> Self {
+        let (nodes, statements) = (Vec::with_capacity(bytes / 128), Vec::with_capacity(bytes / 96));
+        let block = Block { text: String::with_capacity(bytes / 2), nodes, statements, ..Block::default() };
+        Self { document, block, known: HashTable::with_capacity(bytes / 128), hasher: RandomState::default() }
+    }
+
+    /// Whether a parser that streams should hand the block on.
+    pub fn is_full(&self) -> bool {
+        self.block.statements.len() >= 8192 || self.block.text.len() >= 1 << 20
+    }
+
+    pub(super) fn has_repairs(&self) -> bool {
+        self.block.findings.repaired_iris.count > 0
+    }
+
+    pub fn take(&mut self) -> Block {
+        self.known.clear();
+        std::mem::take(&mut self.block)
+    }
+
+    #[inline]
+    fn find(&self, hash: u64, text: &str, is_blank: bool) -> Option<Local> {
+        let same = |&(known, local): &(u64, Local)| {
+            let node = &self.block.nodes[local as usize];
+            known == hash && node.is_blank == is_blank && self.block.text(&node.text) == text
+        };
+        self.known.find(hash, same).map(|&(_, local)| local)
+    }
+
+    fn add(&mut self, hash: u64, text: &str, is_blank: bool) -> Local {
+        let fingerprint =
+            if is_blank { Fingerprint::of_blank(self.document.number, text) } else { Fingerprint::of_iri(text) };
+        let (text, local) = (self.block.store(&[text]), self.block.nodes.len() as Local);
+        self.block.nodes.push(Node { fingerprint, text, is_blank });
+        self.known.insert_unique(hash, (hash, local), |&(hash, _)| hash);
+        local
+    }
+
+    fn node(&mut self, text: &str, is_blank: bool) -> Local {
+        let hash = self.hasher.hash_one(text);
+        self.find(hash, text, is_blank).unwrap_or_else(|| self.add(hash, text, is_blank))
+    }
+
+    pub(super) fn blank(&mut self, label: &str) -> Local {
+        self.node(label, true)
+    }
+
+    #[inline]
+    pub(super) fn iri(&mut self, iri: &str) -> Result<Local, String> {
+        let hash = self.hasher.hash_one(iri);
+        if let Some(known) = self.find(hash, iri, false) {
+            return Ok(known);
+        }
+        if !iri::has_scheme(iri) {
+            let no_base = || format!("the IRI <{}> is relative, and there is no base IRI", excerpt(iri, 200));
+            let absolute = self.document.base.as_ref().ok_or_else(no_base)?.resolve_unchecked(iri);
+            let repaired = self.repair(absolute.as_str())?;
+            return Ok(self.node(&repaired, false));
+        }
+        Ok(match self.repair(iri)? {
+            Cow::Borrowed(_) => self.add(hash, iri, false),
+            Cow::Owned(repaired) => self.node(&repaired, false),
+        })
+    }
+
+    fn repair<'i>(&mut self, iri: &'i str) -> Result<Cow<'i, str>, String> {
+        let repaired = iri::repair(iri)?;
+        if matches!(repaired, Cow::Owned(_)) {
+            if self.document.strict {
+                return Err(format!(
+                    "invalid IRI <{}>: it has characters that must be percent-encoded",
+                    excerpt(iri, 200)
+                ));
+            }
+            self.block.findings.repaired_iris.note(|| format!("<{}> in {}", excerpt(iri, 200), self.document.name));
+        }
+        Ok(repaired)
+    }
+
+    #[inline]
+    pub(super) fn literal(
+        &mut self,
+        value: &str,
+        language: Option<&str>,
+        datatype: Option<&str>,
+    ) -> Result<Object, String> {
+        if value.len() > MAX_LITERAL_BYTES {
+            return Err("this literal is longer than the limit of 64 MiB".into());
+        }
+        Ok(match (language.filter(|tag| !tag.is_empty()), datatype) {
+            (Some(tag), _) => {
+                let tag = self.language(tag)?;
+                Object::Literal(LiteralForm::Tagged, self.block.store(&[&tag, " ", value]))
+            }
+            (None, Some(datatype)) if language.is_none() && datatype != xsd::STRING.as_str() => {
+                if datatype == rdf::LANG_STRING.as_str() {
+                    return Err("a literal of type rdf:langString needs a language tag".into());
+                }
+                Object::Literal(LiteralForm::Typed(self.iri(datatype)?), self.block.store(&[value]))
+            }
+            (None, _) => Object::Literal(LiteralForm::Simple, self.block.store(&[value])),
+        })
+    }
+
+    /// Language tags compare without case, and are stored in lower case.
+    fn language<'t>(&mut self, tag: &'t str) -> Result<Cow<'t, str>, String> {
+        if matches!(tag.len(), 2 | 3) && tag.bytes().all(|byte| byte.is_ascii_lowercase()) {
+            return Ok(Cow::Borrowed(tag));
+        }
+        let stored = tag.to_ascii_lowercase().replace('_', "-");
+        if let Err(error) = LanguageTag::parse(tag) {
+            // A tag is kept only if an export could spell it.
+            let is_part = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_alphanumeric());
+            let spellable =
+                stored.split('-').all(is_part) && !stored.split('-').take(1).any(|s| s.contains(char::is_numeric));
+            if self.document.strict || !spellable {
+                return Err(format!("invalid language tag \"{}\": {error}", excerpt(tag, 60)));
+            }
+            self.block.findings.odd_language_tags.note(|| format!("@{} in {}", excerpt(tag, 60), self.document.name));
+        }
+        Ok(Cow::Owned(stored))
+    }
+
+    #[inline]
+    pub(super) fn push(&mut self, subject: Local, predicate: Local, object: Object, source: Option<Local>) {
+        self.block.statements.push(Parsed { subject, predicate, object, source });
+    }
+
+    fn term(&mut self, term: TermRef<'_>) -> Result<Object, String> {
+        match term {
+            TermRef::NamedNode(node) => self.iri(node.as_str()).map(Object::Node),
+            TermRef::BlankNode(node) => Ok(Object::Node(self.blank(node.as_str()))),
+            TermRef::Literal(literal) => {
+                self.literal(literal.value(), literal.language(), Some(literal.datatype().as_str()))
+            }
+            // Another crate in the build may turn on oxrdf's triple terms.
+            #[allow(unreachable_patterns)]
+            _ => Err("triple terms are not supported".into()),
+        }
+    }
+
+    pub fn quad(&mut self, quad: QuadRef<'_>) -> Result<(), String> {
+        let Object::Node(subject) = self.term(quad.subject.into())? else {
+            return Err("a literal is no subject".into());
+        };
+        let (predicate, object) = (self.iri(quad.predicate.as_str())?, self.term(quad.object)?);
+        let source = match quad.graph_name {
+            GraphNameRef::NamedNode(node) => Some(self.iri(node.as_str())?),
+            GraphNameRef::BlankNode(node) => Some(self.blank(node.as_str())),
+            GraphNameRef::DefaultGraph => None,
+        };
+        self.push(subject, predicate, object, source);
+        Ok(())
+    }
+
+    pub(super) fn prefixes<'p>(&mut self, prefixes: impl Iterator<Item = (&'p str, &'p str)>) {
+        self.block.prefixes.extend(prefixes.map(|(prefix, namespace)| (prefix.to_owned(), namespace.to_owned())));
+    }
+
+    #[inline]
+    pub(super) fn checkpoint(&self) -> Checkpoint {
+        let findings = &self.block.findings;
+        let repairs = [findings.repaired_iris.count, findings.odd_language_tags.count];
+        Checkpoint { statements: self.block.statements.len(), repairs }
+    }
+
+    pub(super) fn roll_back(&mut self, checkpoint: &Checkpoint) {
+        self.block.statements.truncate(checkpoint.statements);
+        let findings = &mut self.block.findings;
+        for (repairs, count) in
+            [&mut findings.repaired_iris, &mut findings.odd_language_tags].into_iter().zip(checkpoint.repairs)
+        {
+            *repairs = Occurrences { count, first: repairs.first.take().filter(|_| count > 0) };
+        }
+    }
+
+    /// Takes back all since `checkpoint`, and either fails or notes that a statement is skipped.
+    pub(super) fn reject(
+        &mut self,
+        checkpoint: &Checkpoint,
+        line: Option<u64>,
+        cause: impl std::fmt::Display,
+    ) -> Result<()> {
+        let fault = self.document.fault(line, cause);
+        if !self.document.skip_invalid {
+            return Err(fault.into());
+        }
+        self.roll_back(checkpoint);
+        self.block.findings.add(Findings { skipped: 1, faults: vec![fault], ..Findings::default() });
+        Ok(())
+    }
+}

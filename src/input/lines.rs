@@ -1,0 +1,162 @@
+//! N-Triples and N-Quads.
+//!
+//! Each line is parsed alone, so a bad one cannot affect the next. The usual line is split by a scanner that
+//! allocates nothing. Whatever it is unsure about goes to oxttl, which has the last word on syntax.
+
+use std::io::Read;
+use std::sync::Arc;
+
+use memchr::{memchr, memchr2, memchr3, memrchr2};
+use oxttl::NQuadsParser;
+
+use super::block::{BlockBuilder, Local, Object};
+use super::pipeline::Jobs;
+use super::{Document, MAX_STATEMENT_BYTES, NOT_UTF8, PIECE_BYTES, count_lines, fill, too_long};
+use crate::error::Result;
+
+/// Cuts a document at line ends. `graphs` says whether a statement may have a fourth term.
+pub fn submit(document: &Arc<Document>, reader: &mut dyn Read, graphs: bool, jobs: &Jobs) -> Result<()> {
+    let (mut buffer, mut line) = (Vec::new(), 1);
+    loop {
+        let held = buffer.len();
+        buffer.reserve(PIECE_BYTES);
+        let ended = fill(document, reader, &mut buffer, PIECE_BYTES, line)?;
+        let cut =
+            if ended { Some(buffer.len()) } else { memrchr2(b'\n', b'\r', &buffer[held..]).map(|at| held + at + 1) };
+        if let Some(cut) = cut {
+            let rest = buffer.split_off(cut);
+            let (piece, first_line) = (std::mem::replace(&mut buffer, rest), line);
+            line += count_lines(&piece);
+            jobs.submit(document, move |document, emit| {
+                let mut builder = BlockBuilder::new(document, piece.len());
+                parse(&piece, first_line, graphs, &mut builder)?;
+                emit(builder.take())
+            })?;
+        } else if buffer.len() > MAX_STATEMENT_BYTES {
+            return Err(too_long(document, line));
+        }
+        if ended {
+            return Ok(());
+        }
+    }
+}
+
+fn parse(piece: &[u8], mut line: u64, graphs: bool, builder: &mut BlockBuilder<'_>) -> Result<()> {
+    let (whole, mut start) = (str::from_utf8(piece).ok(), 0);
+    let mut previous_subject = ("", 0);
+    while start < piece.len() {
+        let end = memchr2(b'\n', b'\r', &piece[start..]).map_or(piece.len(), |length| start + length);
+        let checkpoint = builder.checkpoint();
+        let outcome = match whole.map_or_else(|| str::from_utf8(&piece[start..end]), |text| Ok(&text[start..end])) {
+            Err(_) => Err(NOT_UTF8.to_owned()),
+            Ok("") => Ok(()),
+            Ok(text) => match scan(text).filter(|terms| graphs || terms.graph.is_none()) {
+                Some(terms) => add(&terms, &mut previous_subject, builder),
+                None => parse_with_oxttl(text, graphs, builder),
+            },
+        };
+        outcome.or_else(|cause| builder.reject(&checkpoint, Some(line), cause))?;
+        line += u64::from(piece.get(end) == Some(&b'\n'));
+        start = end + 1;
+    }
+    Ok(())
+}
+
+/// The terms of a line without escapes. Nodes keep their `<` or `_:`, but not their `>`.
+struct Terms<'a> {
+    subject: &'a str,
+    predicate: &'a str,
+    object: ScannedObject<'a>,
+    graph: Option<&'a str>,
+}
+
+enum ScannedObject<'a> {
+    Node(&'a str),
+    Literal { value: &'a str, language: Option<&'a str>, datatype: Option<&'a str> },
+}
+
+/// Whether a line is a statement with a fourth term.
+pub fn is_quad(line: &str) -> bool {
+    NQuadsParser::new()
+        .lenient()
+        .for_slice(line)
+        .next()
+        .is_some_and(|quad| quad.is_ok_and(|q| !q.graph_name.is_default_graph()))
+}
+
+#[inline]
+fn scan(mut line: &str) -> Option<Terms<'_>> {
+    let rest = &mut line;
+    let (subject, predicate) = (scan_node(rest)?, scan_node(rest)?.strip_prefix('<')?);
+    let object = match rest.strip_prefix('"') {
+        None => ScannedObject::Node(scan_node(rest)?),
+        Some(quoted) => {
+            let (value, after) = quoted.split_at(memchr2(b'"', b'\\', quoted.as_bytes())?);
+            *rest = after.strip_prefix('"')?;
+            let (mut language, mut datatype) = (None, None);
+            if let Some(tagged) = rest.strip_prefix('@') {
+                let (tag, after) = tagged.split_at(memchr(b' ', tagged.as_bytes())?);
+                let usual =
+                    tag.starts_with(char::is_alphabetic) && tag.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'-');
+                (language, *rest) = (Some(usual.then_some(tag)?), after);
+            } else if let Some(typed) = rest.strip_prefix("^^") {
+                *rest = typed;
+                datatype = Some(scan_node(rest)?.strip_prefix('<')?);
+            }
+            skip_blanks(rest);
+            ScannedObject::Literal { value, language, datatype }
+        }
+    };
+    let graph = if *rest == "." { None } else { Some(scan_node(rest)?) };
+    (*rest == ".").then_some(Terms { subject, predicate, object, graph })
+}
+
+#[inline]
+fn scan_node<'a>(rest: &mut &'a str) -> Option<&'a str> {
+    let (node, after) = if let Some(iri) = rest.strip_prefix('<') {
+        let (node, after) = rest.split_at(1 + memchr3(b'>', b'<', b'\\', iri.as_bytes())?);
+        (node, after.strip_prefix('>')?)
+    } else {
+        let label = rest.strip_prefix("_:")?.bytes().take_while(|b| b.is_ascii_alphanumeric() || *b == b'_').count();
+        Some(rest.split_at(2 + label)).filter(|(_, after)| label > 0 && after.starts_with(' '))?
+    };
+    *rest = after;
+    skip_blanks(rest);
+    Some(node)
+}
+
+#[inline]
+fn skip_blanks(rest: &mut &str) {
+    *rest = &rest[rest.bytes().take_while(|byte| matches!(byte, b' ' | b'\t')).count()..];
+}
+
+#[inline]
+fn add<'a>(terms: &Terms<'a>, previous: &mut (&'a str, Local), builder: &mut BlockBuilder<'_>) -> Result<(), String> {
+    let node = |node: &str, builder: &mut BlockBuilder<'_>| match node.strip_prefix('<') {
+        Some(iri) => builder.iri(iri),
+        None => Ok(builder.blank(&node[2..])),
+    };
+    let subject = if previous.0 == terms.subject { previous.1 } else { node(terms.subject, builder)? };
+    // A repaired subject goes through the builder each time, where it is counted.
+    *previous = if builder.has_repairs() { ("", 0) } else { (terms.subject, subject) };
+    let predicate = builder.iri(terms.predicate)?;
+    let object = match terms.object {
+        ScannedObject::Node(object) => Object::Node(node(object, builder)?),
+        ScannedObject::Literal { value, language, datatype } => builder.literal(value, language, datatype)?,
+    };
+    let source = terms.graph.map(|graph| node(graph, builder)).transpose()?;
+    builder.push(subject, predicate, object, source);
+    Ok(())
+}
+
+fn parse_with_oxttl(line: &str, graphs: bool, builder: &mut BlockBuilder<'_>) -> Result<(), String> {
+    // Files that were joined end to end have a byte-order mark in the middle.
+    for quad in NQuadsParser::new().lenient().for_slice(line.trim_start_matches('\u{FEFF}')) {
+        let quad = quad.map_err(|error| error.message().to_owned())?;
+        if !graphs && !quad.graph_name.is_default_graph() {
+            return Err("a statement of N-Triples has three terms, and this has four; is the file N-Quads?".into());
+        }
+        builder.quad(quad.as_ref())?;
+    }
+    Ok(())
+}

@@ -1,0 +1,159 @@
+//! Finds where the sentences of Turtle, TriG and N3 end, by following their strings, IRIs and comments.
+//!
+//! That makes it safe to parse a document in pieces, and to skip one bad sentence without losing track of the
+//! prefixes or of the graph that is open.
+
+use memchr::{memchr2, memchr3};
+
+use super::MAX_NESTING;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Directive,
+    /// A graph's name and its `{`.
+    OpenGraph,
+    CloseGraph,
+    Triples,
+}
+
+/// A fault that a lenient parser would read past.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Flaw {
+    OpenIri,
+    OpenString,
+    TooDeep,
+}
+
+pub struct Sentence {
+    pub kind: Kind,
+    /// Where its first token starts. Blanks and comments come before that.
+    pub start: usize,
+    pub end: usize,
+    /// The first flaw, and where it starts.
+    pub flaw: Option<(Flaw, usize)>,
+}
+
+static SPECIAL: [bool; 256] = {
+    let (mut special, bytes, mut at) = ([false; 256], b"#<\"'\\[](){}.", 0);
+    while at < bytes.len() {
+        special[bytes[at] as usize] = true;
+        at += 1;
+    }
+    special
+};
+
+fn in_name(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-' | b':' | b'%' | b'\\' | b'.' | 0x80..)
+}
+
+fn line_end(text: &[u8], from: usize) -> usize {
+    memchr2(b'\n', b'\r', &text[from..]).map_or(text.len(), |length| from + length)
+}
+
+/// Where the first token at or after `at` starts.
+pub fn skip_trivia(text: &[u8], mut at: usize) -> usize {
+    loop {
+        match text.get(at) {
+            Some(b' ' | b'\t' | b'\n' | b'\r') => at += 1,
+            Some(b'#') => at = line_end(text, at),
+            _ => return at,
+        }
+    }
+}
+
+fn starts_with_keyword(text: &[u8], keyword: &str) -> bool {
+    text.get(..keyword.len()).is_some_and(|start| start.eq_ignore_ascii_case(keyword.as_bytes()))
+        && text.get(keyword.len()).is_some_and(|&next| !in_name(next))
+}
+
+/// Whether `text` starts with `PREFIX` or `BASE`, which end without a dot.
+fn is_sparql_directive(text: &[u8]) -> bool {
+    starts_with_keyword(text, "prefix") || starts_with_keyword(text, "base")
+}
+
+pub fn is_directive(text: &[u8]) -> bool {
+    text.starts_with(b"@prefix") || text.starts_with(b"@base") || is_sparql_directive(text)
+}
+
+/// The sentence that starts at or after `from`. If the text does not complete it, it ends where the text does.
+pub fn next_sentence(text: &[u8], from: usize, n3: bool) -> Sentence {
+    let start = skip_trivia(text, from);
+    let kind = if is_directive(&text[start..]) { Kind::Directive } else { Kind::Triples };
+    let ends_at_iri = kind == Kind::Directive && text[start] != b'@';
+    let (mut at, mut depth, mut formulas, mut flaw) = (start, 0usize, 0usize, None);
+    let (kind, end) = loop {
+        let Some(skipped) = text.get(at..).and_then(|rest| rest.iter().position(|&byte| SPECIAL[usize::from(byte)]))
+        else {
+            break (kind, text.len());
+        };
+        let token = at + skipped;
+        at = token + 1;
+        let closed = match text[token] {
+            b'#' => Ok(line_end(text, at)),
+            b'\\' => Ok(at + 1),
+            b'<' if n3 && matches!(text.get(at), Some(b'=' | b'-')) => Ok(at),
+            b'<' => match memchr3(b'>', b'\n', b'\r', &text[at..]).map(|length| at + length) {
+                Some(end) if text[end] == b'>' && ends_at_iri => break (kind, end + 1),
+                Some(end) if text[end] == b'>' => Ok(end + 1),
+                _ => Err(Flaw::OpenIri),
+            },
+            b'"' | b'\'' => string_end(text, token).ok_or(Flaw::OpenString),
+            b'{' if !n3 => break (Kind::OpenGraph, at),
+            b'}' if !n3 => break if token == start { (Kind::CloseGraph, at) } else { (kind, token) },
+            opening @ (b'[' | b'(' | b'{') => {
+                depth += 1;
+                formulas += usize::from(opening == b'{');
+                if depth > MAX_NESTING {
+                    flaw = flaw.or(Some((Flaw::TooDeep, token)));
+                }
+                Ok(at)
+            }
+            closing @ (b']' | b')' | b'}') => {
+                depth = depth.saturating_sub(1);
+                formulas = formulas.saturating_sub(usize::from(closing == b'}'));
+                Ok(at)
+            }
+            // A dot ends the sentence even inside brackets, where it shows that one was not closed.
+            _ if formulas == 0 && is_full_stop(text, token) => break (kind, at),
+            _ => Ok(at),
+        };
+        match closed {
+            Ok(next) => at = next,
+            Err(open) => {
+                flaw = flaw.or(Some((open, token)));
+                at = line_end(text, at);
+                if ends_at_iri || text[..at].trim_ascii_end().ends_with(b".") {
+                    break (kind, at);
+                }
+            }
+        }
+    };
+    Sentence { kind, start, end, flaw }
+}
+
+/// Tells the dot that ends a sentence from those in names and numbers.
+fn is_full_stop(text: &[u8], at: usize) -> bool {
+    let follows_name = at > 0 && in_name(text[at - 1]) || at > 1 && text[at - 2] == b'\\';
+    let follows_sign = at > 0 && text[at - 1] == b'+';
+    text.get(at + 1).is_none_or(|&next| !(next.is_ascii_digit() || (follows_name || follows_sign) && in_name(next)))
+}
+
+/// The end of the string that opens at `start`, or `None` if a short string meets the end of its line.
+fn string_end(text: &[u8], start: usize) -> Option<usize> {
+    let quote = text[start];
+    let long = text[start..].starts_with(&[quote; 3]);
+    let mut at = start + if long { 3 } else { 1 };
+    loop {
+        let Some(length) = text.get(at..).and_then(|rest| memchr3(quote, b'\\', b'\n', rest)) else {
+            return Some(text.len());
+        };
+        at += length;
+        match text[at] {
+            b'\\' => at += 2,
+            b'\n' if !long => return None,
+            _ if !long => return Some(at + 1),
+            _ if text[at..].starts_with(&[quote; 3]) => return Some(at + 3),
+            _ => at += 1,
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! An embedded database that answers "how is X related to Y?" over RDF knowledge graphs.
+//!
+//! It returns the exact K best of the paths between two entities, however many there are, and says why each is good.
+//!
+//! ```
+//! use rhodb::{Database, Query, WriteOptions};
+//!
+//! # let folder = tempfile::tempdir()?;
+//! # let path = folder.path().join("db");
+//! let database = Database::open_or_create(path)?;
+//! database.load(["examples/town.ttl"], &WriteOptions::new())?;
+//!
+//! let answer = database.snapshot()?.query(&Query::relate("Nadia Okafor", "Tomas Lindqvist"))?;
+//! for association in answer.associations() {
+//!     let labels: Vec<&str> = association.nodes.iter().map(|node| node.label.as_str()).collect();
+//!     println!("{:.3} {}", association.score, labels.join(" · "));
+//! }
+//! # assert_eq!(answer.associations().len(), 10);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! A [`Database`] takes [`Input`]s or a [`Batch`], each as one atomic change, and hands out [`Snapshot`]s. A snapshot
+//! is one committed state, and turns a [`Query`] into an [`Answer`]. Both handles are `Send + Sync` and cheap to
+//! clone. Every failure is an [`Error`].
+//!
+//! The default feature `cli` builds the `rhodb` binary. A program that only embeds the library can turn it off.
+
+mod admin;
+mod apet;
+mod best;
+mod budget;
+mod database;
+mod entity;
+mod error;
+mod id_set;
+mod ids;
+mod index;
+mod ingest;
+mod input;
+mod iri;
+mod query;
+mod rank;
+mod snapshot;
+mod store;
+mod text;
+
+/// The RDF types of [`Batch`] and [`Snapshot::for_each_statement`].
+pub use oxrdf;
+
+pub use crate::admin::{Counted, Stats};
+pub use crate::apet::Shape;
+pub use crate::budget::{Cancel, Cutoff};
+pub use crate::database::{Batch, Compaction, Database};
+pub use crate::entity::{Entity, Node};
+pub use crate::error::{Error, InputError, NameRole, Result};
+pub use crate::index::ontology::Origin;
+pub use crate::ingest::{Phase, Progress, Report, WriteOptions};
+pub use crate::input::{Findings, Format, Input, Occurrences};
+pub use crate::query::{
+    Answer, Association, Chain, ClassRoute, CommonClass, Concatenation, Details, Explanation, Hit, Hop, Literal, Op,
+    Query, Ranking, Reason, Results, Roc, Routes, SchemaSummary, SearchTerm, SemLink, SimilarPair, Union,
+};
+pub use crate::rank::Criterion;
+pub use crate::snapshot::Snapshot;

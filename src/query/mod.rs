@@ -1,0 +1,122 @@
+//! From a [`Query`] to its [`Answer`]. One pair of types serves the library, the command line and HTTP.
+
+mod answer;
+mod associations;
+mod common;
+mod explain;
+mod find;
+mod important;
+mod names;
+mod near;
+mod present;
+mod question;
+mod request;
+mod search;
+mod spread;
+mod summary;
+mod validate;
+
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+pub use self::answer::{
+    Answer, Association, Chain, CommonClass, Concatenation, Explanation, Hit, Hop, Reason, Results, SimilarPair, Union,
+};
+pub use self::present::{Details, Literal, Presenter};
+pub use self::request::{Op, Query, Ranking, SearchTerm};
+pub use self::summary::{ClassRoute, Roc, Routes, SchemaSummary, SemLink};
+use crate::budget::{Budget, Cancel};
+use crate::error::Result;
+use crate::index::Index;
+use crate::rank::SpecificityMemo;
+use crate::store::Annex;
+
+/// Answers queries on one generation.
+pub struct Engine {
+    pub index: Index,
+    /// One for each query that has run at the same time as others, so that none needs a lock while it works.
+    memos: Mutex<Vec<SpecificityMemo>>,
+}
+
+/// One query on its way to an answer.
+struct Run<'a> {
+    index: &'a Index,
+    query: &'a Query,
+    budget: &'a Budget,
+    present: Presenter<'a>,
+    answer: Answer,
+}
+
+impl Engine {
+    pub fn new(index: Index) -> Self {
+        Self { index, memos: Mutex::default() }
+    }
+
+    /// Builds or opens the annexes that `query` needs.
+    fn prepare(&self, query: &Query) -> Result<()> {
+        query.annexes().iter().try_for_each(|&annex| self.index.annex(annex).map(drop))
+    }
+
+    pub fn is_ready_for(&self, query: &Query) -> bool {
+        query.annexes().iter().all(|&annex| self.index.has_annex(annex))
+    }
+
+    /// Builds all annexes, side by side.
+    pub fn prepare_all(&self) -> Result<()> {
+        std::thread::scope(|scope| {
+            let words = std::thread::Builder::new().spawn_scoped(scope, || self.index.annex(Annex::Words).map(drop));
+            self.index.annex(Annex::Importance)?;
+            match words {
+                Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+                Err(_) => self.index.annex(Annex::Words).map(drop),
+            }
+        })
+    }
+
+    pub fn answer(&self, query: &Query, language: Option<&str>, cancel: &Cancel) -> Result<Answer> {
+        let began = Instant::now();
+        let warnings = query.validate()?;
+        // Building an index is no part of the query's time limit.
+        if query.annexes().len() > 1 && !self.is_ready_for(query) { self.prepare_all() } else { self.prepare(query) }?;
+        let memory = usize::try_from(query.memory_mb().saturating_mul(1 << 20)).unwrap_or(usize::MAX);
+        let budget = Budget::new(Duration::from_millis(query.timeout_ms()), memory, cancel.clone());
+        let present = Presenter::new(&self.index, query.lang.as_deref().or(language));
+        let mut run = Run { index: &self.index, query, budget: &budget, present, answer: Answer::new(warnings) };
+
+        let memos = || self.memos.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut memo = memos().pop().unwrap_or_default();
+        let outcome = match query.op {
+            Op::Relate | Op::Patterns | Op::Explain => run.rank_associations(&mut memo),
+            Op::Count => run.count(),
+            Op::Similar => run.similar(&mut memo),
+            Op::Common => run.common(),
+            Op::Search => run.search(),
+            Op::Important => run.important(),
+            Op::Find => run.find(),
+        };
+        memos().push(memo);
+        outcome?;
+        let mut answer = run.answer;
+        answer.exact = answer.cutoff.is_none();
+        answer.elapsed_ms = (began.elapsed().as_secs_f64() * 1e6).round() / 1e3;
+        Ok(answer)
+    }
+}
+
+impl Query {
+    fn annexes(&self) -> &'static [Annex] {
+        match self.op {
+            Op::Search | Op::Find => &Annex::ALL,
+            Op::Important if self.edge_weights.is_empty() && self.towards.is_empty() => &[Annex::Importance],
+            _ => &[],
+        }
+    }
+}
+
+impl Run<'_> {
+    /// Notes a cutoff in the answer, and passes on a fault.
+    fn settle(&mut self, outcome: crate::budget::Bounded<()>) -> Result<()> {
+        self.answer.cutoff = crate::budget::cutoff(outcome)?.or(self.answer.cutoff);
+        Ok(())
+    }
+}

@@ -1,0 +1,145 @@
+//! Resolves the names in a query about paths, and refuses options that contradict each other.
+
+use super::Run;
+use crate::apet::{ClassFilter, Filter, Question, Shape};
+use crate::error::{Error, NameRole, Result};
+use crate::ids::{Id, Property};
+use crate::index::vocabulary::WELL_KNOWN_PREFIXES;
+use crate::index::{sources, terms};
+use crate::rank::Preferences;
+use crate::store::Family;
+use crate::store::pages::Cursor;
+
+const MAX_PAIRS: usize = 1_000_000;
+
+impl Run<'_> {
+    /// Fails if two options name the same term.
+    fn disjoint(&self, (first, ours): (&str, &[Id]), (second, theirs): (&str, &[Id])) -> Result<()> {
+        let Some(&both) = ours.iter().find(|id| theirs.contains(id)) else { return Ok(()) };
+        let node = self.present.node(both)?;
+        Err(Error::invalid(format!("{} <{}> is in both {first} and {second}", node.label, node.id)))
+    }
+
+    /// The pairs of different ends.
+    pub(super) fn pairs(&self) -> Result<Vec<(Id, Id)>> {
+        let from = self.present.resolve_all(&self.query.from, NameRole::Entity)?;
+        let to = self.present.resolve_all(&self.query.to, NameRole::Entity)?;
+        if from.len() * to.len() > MAX_PAIRS {
+            return Err(Error::invalid(format!("from and to may make at most {MAX_PAIRS} pairs")));
+        }
+        let pairs: Vec<_> =
+            from.iter().flat_map(|&a| to.iter().map(move |&b| (a, b))).filter(|(a, b)| a != b).collect();
+        if pairs.is_empty() {
+            let node = self.present.node(from[0])?;
+            return Err(Error::invalid(format!(
+                "from and to are the same entity, {} <{}>; name two",
+                node.label, node.id
+            )));
+        }
+        Ok(pairs)
+    }
+
+    pub(super) fn question(&mut self) -> Result<Question> {
+        let (query, pairs) = (self.query, self.pairs()?);
+        let present = self.present;
+        let all = |names, role| present.resolve_all(names, role);
+        let (via, avoid) = (all(&query.via, NameRole::Entity)?, all(&query.avoid, NameRole::Entity)?);
+        self.disjoint(("via", &via), ("avoid", &avoid))?;
+        if pairs.iter().all(|(from, to)| via.contains(from) || via.contains(to)) {
+            self.disjoint(("via", &via), ("from", &[pairs[0].0]))?;
+            self.disjoint(("via", &via), ("to", &[pairs[0].1]))?;
+        }
+        let (only, excluded) =
+            (all(&query.only_classes, NameRole::Class)?, all(&query.exclude_classes, NameRole::Class)?);
+        self.warn_of_overlap("classes", &only, &excluded);
+        let classes = ClassFilter::new(only, excluded);
+        Ok(Question {
+            pairs,
+            lengths: query.min_length.unwrap_or(1)..=query.length_limit(),
+            shapes: if query.shapes.is_empty() { Shape::ALL.to_vec() } else { query.shapes.clone() },
+            via,
+            filter: Filter { properties: self.allowed_properties()?, avoid, classes, max_degree: query.max_degree },
+        })
+    }
+
+    /// An exclusion wins over an inclusion, so the answer is well defined, but it is unlikely to be what was meant.
+    fn warn_of_overlap(&mut self, what: &str, only: &[Id], excluded: &[Id]) {
+        if let Err(overlap) = self.disjoint((&format!("only_{what}"), only), (&format!("exclude_{what}"), excluded)) {
+            self.answer.warnings.push(format!("{overlap}, so it is excluded"));
+        }
+    }
+
+    fn allowed_properties(&mut self) -> Result<Option<Vec<bool>>> {
+        let (query, index) = (self.query, self.index);
+        if query.only_properties.is_empty() && query.exclude_properties.is_empty() && query.scope.is_empty() {
+            return Ok(None);
+        }
+        let only = self.present.resolve_all(&query.only_properties, NameRole::Property)?;
+        let excluded = self.present.resolve_all(&query.exclude_properties, NameRole::Property)?;
+        self.warn_of_overlap("properties", &only, &excluded);
+        let mut allowed = self.in_scope()?;
+        for property in index.frequencies.link_properties() {
+            let meets = |terms: &[Id]| {
+                index.hierarchy.up(property).iter().any(|&up| terms.contains(&index.frequencies.term(up)))
+            };
+            allowed[property.index()] &= (only.is_empty() || meets(&only)) && !meets(&excluded);
+        }
+        Ok(Some(allowed))
+    }
+
+    /// Whether each property is in one of the namespaces of `scope`.
+    fn in_scope(&self) -> Result<Vec<bool>> {
+        let index = self.index;
+        let mut allowed = vec![self.query.scope.is_empty(); index.frequencies.len()];
+        for given in &self.query.scope {
+            let name = crate::iri::unbracket(given);
+            let loaded = index.meta.prefixes.iter().map(|(prefix, namespace)| (prefix.as_str(), namespace.as_str()));
+            let declared =
+                loaded.chain(WELL_KNOWN_PREFIXES).filter(|(prefix, _)| *prefix == name.trim_end_matches(':'));
+            let namespaces: Vec<&str> =
+                declared.map(|(_, namespace)| namespace).chain(name.contains(':').then_some(name)).collect();
+            let (mut cursor, mut any) = (Cursor::new(index.store(), Family::Terms)?, false);
+            for property in index.frequencies.link_properties() {
+                let iri = terms::read(&mut cursor, index.frequencies.term(property))?;
+                if namespaces.iter().any(|namespace| iri.starts_with(namespace)) {
+                    (allowed[property.index()], any) = (true, true);
+                }
+            }
+            if !any {
+                return Err(Error::invalid(format!(
+                    "no link has a property in the scope \"{given}\"; give a namespace IRI or a prefix"
+                )));
+            }
+        }
+        Ok(allowed)
+    }
+
+    pub(super) fn keywords(&mut self) -> Result<Vec<Property>> {
+        let mut all = Vec::new();
+        for keyword in &self.query.keywords {
+            let named = self.index.keyword_properties(keyword)?;
+            if named.is_empty() {
+                self.answer.warnings.push(format!("the keyword \"{keyword}\" names no property"));
+            }
+            all.extend(named);
+        }
+        Ok(all)
+    }
+
+    pub(super) fn preferences(&self) -> Result<Preferences> {
+        let query = self.query;
+        let mut weights = [f64::from(query.weights.is_empty()); 6];
+        query.weights.iter().for_each(|(&criterion, &weight)| weights[criterion as usize] = weight);
+        let relevance =
+            |(name, &weight): (&String, &f64)| Ok((self.present.resolve(name, NameRole::ClassOrProperty)?, weight));
+        let trust = |(name, &trust): (&String, &f64)| {
+            let source = sources::find(self.index.store(), &self.index.meta, name)?;
+            Ok((source.map_or_else(|| self.present.resolve_among(name, &[NameRole::Source]), Ok)?, trust))
+        };
+        Ok(Preferences {
+            weights,
+            context: query.context.iter().map(relevance).collect::<Result<_>>()?,
+            trust: query.trust.iter().map(trust).collect::<Result<_>>()?,
+        })
+    }
+}

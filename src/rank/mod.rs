@@ -1,0 +1,106 @@
+//! The rankings, in the form that the one search needs.
+
+mod semrank;
+mod strength;
+mod weighted;
+
+use std::collections::BTreeMap;
+
+pub use self::semrank::{SemRank, SpecificityMemo};
+pub use self::strength::Strength;
+pub use self::weighted::{Criterion, Preferences, Weighted};
+use crate::error::Result;
+use crate::ids::{Id, Step};
+
+/// The terms of a score, by name.
+pub type Factors = BTreeMap<String, f64>;
+
+/// Scores associations, and bounds the scores of all that continue a prefix with any of a set of suffixes.
+///
+/// The bound for a whole association and [`Ranking::end`] is its score. A bound that is attained must equal the
+/// score to the bit, or ties could not be cut; see [`quantise`].
+pub trait Ranking {
+    /// What the ranking needs to know of an entity.
+    type Entity: Copy;
+    /// What it needs to know of a step and of the entity where it arrives.
+    type Hop: Copy;
+    type Prefix: Copy;
+    /// A summary of a set of suffixes of equal length.
+    type Suffixes: Copy;
+
+    /// `is_end` says that associations end at this entity, so that it is no inner one.
+    fn entity(&mut self, id: Id, is_end: bool) -> Result<Self::Entity>;
+    fn hop(&mut self, from: &Self::Entity, step: Step, to: &Self::Entity) -> Result<Self::Hop>;
+
+    /// The prefix without a step.
+    fn start(&self) -> Self::Prefix;
+    fn extend(&self, prefix: &Self::Prefix, hop: &Self::Hop) -> Self::Prefix;
+
+    /// The set of only the suffix without a step.
+    fn end(&self) -> Self::Suffixes;
+    fn prepend(&self, hop: &Self::Hop, suffixes: &Self::Suffixes) -> Self::Suffixes;
+    fn unite(&self, suffixes: &mut Self::Suffixes, more: &Self::Suffixes);
+
+    /// `length` counts the steps of the prefix and of a suffix together.
+    fn bound(&self, prefix: &Self::Prefix, suffixes: &Self::Suffixes, length: usize) -> f64;
+
+    /// The terms of a whole association's score.
+    fn factors(&self, whole: &Self::Prefix, length: usize) -> Factors;
+
+    /// The score and the factors of one association.
+    fn assess(&mut self, entities: &[Id], steps: &[Step]) -> Result<(f64, Factors)> {
+        let (mut prefix, mut from) = (self.start(), self.entity(entities[0], false)?);
+        for (at, &step) in steps.iter().enumerate() {
+            let to = self.entity(entities[at + 1], at + 1 == steps.len())?;
+            let hop = self.hop(&from, step, &to)?;
+            (prefix, from) = (self.extend(&prefix, &hop), to);
+        }
+        Ok((self.bound(&prefix, &self.end(), steps.len()), self.factors(&prefix, steps.len())))
+    }
+}
+
+/// Rounds to a multiple of 2⁻⁴⁰. Sums of such numbers are exact, so they do not depend on the order of adding,
+/// and a prefix added up from the left agrees with a suffix added up from the right.
+fn quantise(value: f64) -> f64 {
+    const SCALE: f64 = (1u64 << 40) as f64;
+    (value * SCALE).round() / SCALE
+}
+
+fn named<const N: usize>(factors: [(&str, f64); N]) -> Factors {
+    factors.into_iter().map(|(name, value)| (name.to_owned(), value)).collect()
+}
+
+// Unlike `f64::min` and `f64::max`, these are one instruction, as they need not care for NaN.
+#[inline]
+fn least(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
+#[inline]
+fn greatest(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+/// The least and the greatest value that a quantity takes over a set of suffixes.
+#[derive(Clone, Copy)]
+struct Span {
+    low: f64,
+    high: f64,
+}
+
+impl Span {
+    const fn of(value: f64) -> Self {
+        Self { low: value, high: value }
+    }
+
+    /// `combine` must not decrease as its argument grows.
+    #[inline]
+    fn map(self, combine: impl Fn(f64) -> f64) -> Self {
+        Self { low: combine(self.low), high: combine(self.high) }
+    }
+
+    #[inline]
+    fn widen(&mut self, other: Self) {
+        *self = Self { low: least(self.low, other.low), high: greatest(self.high, other.high) };
+    }
+}

@@ -1,0 +1,239 @@
+//! SemRank (Anyanwu, Maduko and Sheth, 2005), with bounds that make its top K exact.
+//!
+//! The score is not monotone in the information I, but `(1 - µ)/I + µI` is convex. So a set of suffixes keeps the
+//! range of each term of I, and the bound is the greater of the values at the two ends.
+
+use foldhash::HashMap;
+
+use super::{Factors, Ranking, Span, greatest, least, named, quantise};
+use crate::error::Result;
+use crate::ids::{Id, Property, Step, TypeSet};
+use crate::index::Index;
+use crate::index::entities::Profiles;
+
+const LEAST_INFORMATION: f64 = 0.001;
+
+/// NI by the subject's types, the property and the object's types. It holds for all queries on one snapshot.
+#[derive(Default)]
+pub struct SpecificityMemo(HashMap<(u64, Property), f64>);
+
+impl SpecificityMemo {
+    const MAX_ENTRIES: usize = 400_000;
+
+    #[inline]
+    fn get(&mut self, index: &Index, subject: TypeSet, property: Property, object: TypeSet) -> Result<f64> {
+        let key = (u64::from(subject.0) << 32 | u64::from(object.0), property);
+        if let Some(&known) = self.0.get(&key) {
+            return Ok(known);
+        }
+        if self.0.len() >= Self::MAX_ENTRIES {
+            self.0.clear();
+        }
+        let value = quantise(theta_specificity(index, subject, property, object)?);
+        self.0.insert(key, value);
+        Ok(value)
+    }
+}
+
+/// NI: how surprising the property is among those that could have linked such a subject to such an object.
+#[inline(never)]
+fn theta_specificity(index: &Index, subject: TypeSet, property: Property, object: TypeSet) -> Result<f64> {
+    let (rivals, frequencies) = (index.rivals(subject, object)?, &index.frequencies);
+    let mut number = rivals.properties.len();
+    let mut links = rivals.links + frequencies.of(property).links_with_ancestors;
+    for &own in index.hierarchy.up(property).iter().filter(|&&own| frequencies.count(own) > 0) {
+        if rivals.properties.contains(own.0) {
+            links -= frequencies.count(own);
+        } else {
+            number += 1;
+        }
+    }
+    Ok(if number < 2 {
+        0.0
+    } else {
+        (links as f64 / frequencies.count(property) as f64).log2() / (number as f64).log2()
+    })
+}
+
+/// What a step is worth wherever it is taken.
+#[derive(Clone, Copy)]
+struct StepValues {
+    specificity: f64,
+    matched: f64,
+    /// The digest of the side that it leaves from.
+    side_bit: u64,
+    /// The digests of the sides with which it refracts.
+    refracts_with: u64,
+}
+
+pub struct SemRank<'a> {
+    index: &'a Index,
+    profiles: Profiles<'a>,
+    memo: &'a mut SpecificityMemo,
+    mode: f64,
+    keywords: &'a [Property],
+    /// The weight of a refraction: the mode, or 0 in the first of two phases.
+    refraction_weight: f64,
+    steps: Vec<Option<StepValues>>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Hop {
+    step: Step,
+    theta: f64,
+    values: StepValues,
+}
+
+#[derive(Clone, Copy)]
+pub struct Prefix {
+    max_specificity: f64,
+    min_theta: f64,
+    sum_theta: f64,
+    matched: f64,
+    refractions: u32,
+    last: Option<Step>,
+    refracts_with: u64,
+}
+
+#[derive(Clone, Copy)]
+pub struct Suffixes {
+    max_specificity: Span,
+    min_theta: Span,
+    sum_theta: Span,
+    matched: f64,
+    refractions: u32,
+    /// The sides from which the suffixes with that many refractions leave. Only they can gain by one more.
+    first_sides: u64,
+}
+
+impl<'a> SemRank<'a> {
+    pub fn new(index: &'a Index, memo: &'a mut SpecificityMemo, mode: f64, keywords: &'a [Property]) -> Self {
+        let steps = vec![None; 2 * index.frequencies.len()];
+        Self { index, profiles: Profiles::new(index), memo, mode, keywords, refraction_weight: mode, steps }
+    }
+
+    pub fn count_refractions(&mut self, count: bool) {
+        self.refraction_weight = if count { self.mode } else { 0.0 };
+    }
+
+    #[cold]
+    fn work_out(&mut self, step: Step) -> StepValues {
+        let Index { frequencies, hierarchy, ontology, .. } = self.index;
+        let distances = self.keywords.iter().filter_map(|&keyword| hierarchy.distance(step.property(), keyword));
+        *self.steps[step.index()].insert(StepValues {
+            specificity: quantise((frequencies.total() as f64 / frequencies.count(step.property()) as f64).log2()),
+            matched: distances.min().map_or(0.0, |distance| quantise((-f64::from(distance)).exp2())),
+            side_bit: ontology.side_bit(step),
+            refracts_with: ontology.refractions_after(step).bits,
+        })
+    }
+}
+
+#[inline]
+fn information(max_specificity: f64, min_theta: f64, sum_theta: f64, length: usize) -> f64 {
+    let rest = if length > 1 { (sum_theta - min_theta) / (length - 1) as f64 } else { 0.0 };
+    greatest(max_specificity + (min_theta + rest), LEAST_INFORMATION)
+}
+
+impl Ranking for SemRank<'_> {
+    type Entity = TypeSet;
+    type Hop = Hop;
+    type Prefix = Prefix;
+    type Suffixes = Suffixes;
+
+    #[inline]
+    fn entity(&mut self, id: Id, _: bool) -> Result<TypeSet> {
+        Ok(self.profiles.get(id)?.types())
+    }
+
+    #[inline(always)]
+    fn hop(&mut self, &from: &TypeSet, step: Step, &to: &TypeSet) -> Result<Hop> {
+        let (subject, object) = if step.is_inverse() { (to, from) } else { (from, to) };
+        let theta = self.memo.get(self.index, subject, step.property(), object)?;
+        Ok(Hop { step, theta, values: self.steps[step.index()].unwrap_or_else(|| self.work_out(step)) })
+    }
+
+    fn start(&self) -> Prefix {
+        Prefix {
+            max_specificity: 0.0,
+            min_theta: f64::INFINITY,
+            sum_theta: 0.0,
+            matched: 0.0,
+            refractions: 0,
+            last: None,
+            refracts_with: 0,
+        }
+    }
+
+    #[inline]
+    fn extend(&self, prefix: &Prefix, hop: &Hop) -> Prefix {
+        let refracts = prefix.refracts_with & hop.values.side_bit != 0
+            && prefix.last.is_some_and(|last| self.index.ontology.refracts(last, hop.step));
+        Prefix {
+            max_specificity: greatest(prefix.max_specificity, hop.values.specificity),
+            min_theta: least(prefix.min_theta, hop.theta),
+            sum_theta: prefix.sum_theta + hop.theta,
+            matched: prefix.matched + hop.values.matched,
+            refractions: prefix.refractions + u32::from(refracts),
+            last: Some(hop.step),
+            refracts_with: hop.values.refracts_with,
+        }
+    }
+
+    fn end(&self) -> Suffixes {
+        Suffixes {
+            max_specificity: Span::of(0.0),
+            min_theta: Span::of(f64::INFINITY),
+            sum_theta: Span::of(0.0),
+            matched: 0.0,
+            refractions: 0,
+            first_sides: 0,
+        }
+    }
+
+    #[inline]
+    fn prepend(&self, hop: &Hop, suffixes: &Suffixes) -> Suffixes {
+        Suffixes {
+            max_specificity: suffixes.max_specificity.map(|value| greatest(value, hop.values.specificity)),
+            min_theta: suffixes.min_theta.map(|value| least(value, hop.theta)),
+            sum_theta: suffixes.sum_theta.map(|value| value + hop.theta),
+            matched: suffixes.matched + hop.values.matched,
+            refractions: suffixes.refractions + u32::from(hop.values.refracts_with & suffixes.first_sides != 0),
+            first_sides: hop.values.side_bit,
+        }
+    }
+
+    #[inline]
+    fn unite(&self, suffixes: &mut Suffixes, more: &Suffixes) {
+        suffixes.max_specificity.widen(more.max_specificity);
+        suffixes.min_theta.widen(more.min_theta);
+        suffixes.sum_theta.widen(more.sum_theta);
+        suffixes.matched = greatest(suffixes.matched, more.matched);
+        let most = suffixes.refractions.max(more.refractions);
+        let sides = |of: &Suffixes| if of.refractions == most { of.first_sides } else { 0 };
+        (suffixes.refractions, suffixes.first_sides) = (most, sides(suffixes) | sides(more));
+    }
+
+    #[inline]
+    fn bound(&self, prefix: &Prefix, suffixes: &Suffixes, length: usize) -> f64 {
+        let specificity = suffixes.max_specificity.map(|value| greatest(value, prefix.max_specificity));
+        let min_theta = suffixes.min_theta.map(|value| least(value, prefix.min_theta));
+        let sum_theta = suffixes.sum_theta.map(|value| value + prefix.sum_theta);
+        let modulated = |information: f64| (1.0 - self.mode) / information + self.mode * information;
+        let best = greatest(
+            modulated(information(specificity.low, min_theta.low, sum_theta.low, length)),
+            modulated(information(specificity.high, min_theta.high, sum_theta.high, length)),
+        );
+        let at_joint = u32::from(prefix.refracts_with & suffixes.first_sides != 0);
+        let refractions = f64::from(prefix.refractions + at_joint + suffixes.refractions);
+        best * (1.0 + self.refraction_weight * refractions) * (1.0 + prefix.matched + suffixes.matched)
+    }
+
+    fn factors(&self, whole: &Prefix, length: usize) -> Factors {
+        named([
+            ("information", information(whole.max_specificity, whole.min_theta, whole.sum_theta, length)),
+            ("refractions", whole.refractions.into()),
+            ("match", whole.matched),
+        ])
+    }
+}

@@ -1,0 +1,143 @@
+//! The handle that reads one committed state of a database.
+
+use std::fmt;
+use std::io::Write;
+use std::path::Path;
+use std::sync::Arc;
+
+use oxrdf::QuadRef;
+
+use crate::admin::{self, Stats};
+use crate::budget::Cancel;
+use crate::error::{Error, Result};
+use crate::index::Index;
+use crate::ingest::WriteOptions;
+use crate::input::Format;
+use crate::query::{Answer, Details, Engine, Presenter, Query, Routes, SchemaSummary};
+use crate::store::Folder;
+
+/// One committed state, which later writes do not change. Cloning it is cheap, and it can be shared between threads.
+///
+/// Its files stay on disk for as long as it lives.
+///
+/// ```
+/// use rhodb::{Database, Input, Query, WriteOptions};
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let database = Database::open_or_create(folder.path())?;
+/// let turtle = "@prefix : <https://example.org/> . :ada :studiedAt :mit . :bo :teachesAt :mit .";
+/// database.load([Input::reader("people.ttl", turtle.as_bytes())], &WriteOptions::new())?;
+///
+/// let answer = database.snapshot()?.query(&Query::relate("Ada", "Bo"))?;
+/// let labels: Vec<&str> = answer.associations()[0].nodes.iter().map(|node| node.label.as_str()).collect();
+/// assert_eq!(labels, ["ada", "mit", "bo"]);
+/// assert!(answer.exact);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone)]
+pub struct Snapshot {
+    engine: Arc<Engine>,
+    language: Option<Arc<str>>,
+}
+
+impl Snapshot {
+    pub(crate) fn new(index: Index) -> Self {
+        Self { engine: Arc::new(Engine::new(index)), language: None }
+    }
+
+    pub(crate) fn index(&self) -> &Index {
+        &self.engine.index
+    }
+
+    fn presenter(&self) -> Presenter<'_> {
+        Presenter::new(self.index(), self.language.as_deref())
+    }
+
+    /// The same state, preferring labels in this language wherever a query does not state its own.
+    #[must_use]
+    pub fn with_language(&self, language: &str) -> Self {
+        Self { engine: self.engine.clone(), language: Some(language.into()) }
+    }
+
+    /// Answers a query. At its limit of time or memory it returns the best so far, marked as not exact.
+    pub fn query(&self, query: &Query) -> Result<Answer> {
+        self.query_cancellable(query, &Cancel::new())
+    }
+
+    /// Like [`Snapshot::query`], and also stops early once `cancel` is cancelled.
+    pub fn query_cancellable(&self, query: &Query, cancel: &Cancel) -> Result<Answer> {
+        self.engine.answer(query, self.language.as_deref(), cancel)
+    }
+
+    /// Whether a query can start at once. The first search after a write has to build its indexes.
+    pub fn is_ready_for(&self, query: &Query) -> bool {
+        self.engine.is_ready_for(query)
+    }
+
+    /// Builds the word index and the importance ranking now, if this state lacks them. They are stored in the
+    /// database, or on read-only media kept in a temporary folder while the snapshot lives.
+    pub fn build_search_indexes(&self) -> Result<()> {
+        self.engine.prepare_all()
+    }
+
+    /// The labels, types and texts of the entity with this name.
+    pub fn entity(&self, name: &str) -> Result<Details> {
+        self.presenter().details(name)
+    }
+
+    /// The representative ontology classes, and the semLinks between them.
+    pub fn summary(&self) -> Result<SchemaSummary> {
+        self.presenter().summary()
+    }
+
+    /// Up to `most` property sequences, of at most `max_length` steps, that can connect two classes.
+    pub fn routes(&self, from: &str, to: &str, max_length: usize, most: usize) -> Result<Routes> {
+        self.presenter().routes(from, to, max_length, most)
+    }
+
+    /// Counts and sizes. To find the hubs, it reads a few bytes for every entity.
+    pub fn stats(&self) -> Result<Stats> {
+        admin::stats(self.index(), self.presenter())
+    }
+
+    /// Writes every statement. N-Triples and Turtle leave out the sources; the formats of XML and JSON are refused.
+    pub fn export(&self, format: Format, writer: impl Write) -> Result<()> {
+        admin::export(self.index(), format, writer)
+    }
+
+    /// Calls `visit` with every statement.
+    pub fn for_each_statement(&self, mut visit: impl FnMut(QuadRef<'_>)) -> Result<()> {
+        admin::for_each_quad(self.index().store(), |quad| {
+            visit(quad);
+            Ok(())
+        })
+    }
+
+    /// Verifies every checksum, and recomputes every index in the system's temporary folder, with the memory and
+    /// threads of `options`. Returns what is wrong, which is nothing for a sound database.
+    pub fn check(&self, options: &WriteOptions) -> Result<Vec<String>> {
+        admin::check(self.index(), options)
+    }
+
+    /// Copies this state to a new or empty folder, where it opens as a database. The copy is verified and synced,
+    /// and shares no file with the original.
+    pub fn backup(&self, folder: impl AsRef<Path>) -> Result<()> {
+        let folder = folder.as_ref();
+        let occupied = || Error::InvalidOption(format!("{} is not empty; back up to a new folder", folder.display()));
+        let target = Folder::new(folder);
+        if !matches!(target.head(), Ok(None) | Err(Error::Io { .. })) {
+            return Err(occupied());
+        }
+        let mut lock = target.lock()?;
+        if lock.has_database() {
+            return Err(occupied());
+        }
+        lock.commit_copy(self.index().generation())
+    }
+}
+
+impl fmt::Debug for Snapshot {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Snapshot").field(&self.index().store().path()).finish()
+    }
+}

@@ -1,0 +1,125 @@
+//! Byte codecs: varints and deltas for records, bincode for summaries, roaring for sets.
+
+use roaring::RoaringBitmap;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::error::{Error, Result};
+
+#[inline]
+pub fn put_varint(out: &mut Vec<u8>, mut value: u64) {
+    while value >= 0x80 {
+        out.push(value as u8 | 0x80);
+        value >>= 7;
+    }
+    out.push(value as u8);
+}
+
+#[inline]
+pub fn take_varint(input: &mut &[u8]) -> Option<u64> {
+    let mut value = 0;
+    for (at, &byte) in input.iter().enumerate().take(10) {
+        value |= u64::from(byte & 0x7F) << (7 * at);
+        if byte < 0x80 {
+            *input = &input[at + 1..];
+            return Some(value);
+        }
+    }
+    None
+}
+
+#[inline]
+pub fn take_u32(input: &mut &[u8]) -> Option<u32> {
+    u32::try_from(take_varint(input)?).ok()
+}
+
+pub fn put_bytes(out: &mut Vec<u8>, bytes: &[u8]) {
+    put_varint(out, bytes.len() as u64);
+    out.extend_from_slice(bytes);
+}
+
+pub fn take_bytes<'a>(input: &mut &'a [u8]) -> Option<&'a [u8]> {
+    let length = usize::try_from(take_varint(input)?).ok()?;
+    input.split_off(..length)
+}
+
+/// Writes up to four columns that do not sort before `previous`: which column differs first and by how much, then
+/// the later columns in full.
+#[inline]
+pub fn put_columns<const N: usize>(out: &mut Vec<u8>, previous: [u32; N], columns: [u32; N]) {
+    let first = (0..N - 1).find(|&at| columns[at] != previous[at]).unwrap_or(N - 1);
+    put_varint(out, u64::from(columns[first].wrapping_sub(previous[first])) << 2 | first as u64);
+    for &column in &columns[first + 1..] {
+        put_varint(out, column.into());
+    }
+}
+
+#[inline]
+pub fn take_columns<const N: usize>(input: &mut &[u8], mut columns: [u32; N]) -> Option<[u32; N]> {
+    let head = take_varint(input)?;
+    let first = (head & 3) as usize;
+    for (at, column) in columns.iter_mut().enumerate() {
+        if at == first {
+            *column = column.wrapping_add((head >> 2) as u32);
+        } else if at > first {
+            *column = take_u32(input)?;
+        }
+    }
+    Some(columns)
+}
+
+/// Writes the length of the start that `bytes` shares with `previous`, then the rest.
+pub fn put_front_coded(out: &mut Vec<u8>, previous: &[u8], bytes: &[u8]) {
+    let shared = previous.iter().zip(bytes).take_while(|(a, b)| a == b).count();
+    put_varint(out, shared as u64);
+    put_bytes(out, &bytes[shared..]);
+}
+
+/// The two parts whose concatenation [`put_front_coded`] was given.
+pub fn take_front_coded<'a, 'b>(input: &mut &'a [u8], previous: &'b [u8]) -> Option<(&'b [u8], &'a [u8])> {
+    let shared = previous.get(..take_u32(input)? as usize)?;
+    Some((shared, take_bytes(input)?))
+}
+
+/// Appends numbers to a key, so that keys sort as the numbers do.
+pub fn put_key(out: &mut Vec<u8>, numbers: &[u32]) {
+    numbers.iter().for_each(|number| out.extend_from_slice(&number.to_be_bytes()));
+}
+
+/// A key of one letter, which says what the value is, and some numbers.
+pub fn tagged_key(tag: u8, numbers: &[u32]) -> Vec<u8> {
+    let mut key = vec![tag];
+    put_key(&mut key, numbers);
+    key
+}
+
+/// The number with which a key ends.
+pub fn key_number(key: &[u8]) -> Result<u32> {
+    key.last_chunk().map(|bytes| u32::from_be_bytes(*bytes)).ok_or_else(|| malformed("key"))
+}
+
+pub fn encode<T: Serialize>(value: &T) -> Result<Vec<u8>> {
+    bincode::serde::encode_to_vec(value, bincode::config::standard())
+        .map_err(|error| Error::io("encode a summary", std::io::Error::other(error)))
+}
+
+pub fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
+    let config = bincode::config::standard().with_limit::<{ 1 << 31 }>();
+    bincode::serde::decode_from_slice(bytes, config).map(|(value, _)| value).map_err(|_| malformed("summary"))
+}
+
+pub fn encode_set(set: &RoaringBitmap) -> Vec<u8> {
+    let mut bytes = Vec::with_capacity(set.serialized_size());
+    // Writing to a vector cannot fail.
+    let _ = set.serialize_into(&mut bytes);
+    bytes
+}
+
+pub fn decode_set(bytes: &[u8]) -> Result<RoaringBitmap> {
+    RoaringBitmap::deserialize_from(bytes).map_err(|_| malformed("bitmap"))
+}
+
+#[cold]
+pub fn malformed(what: &str) -> Error {
+    Error::Damaged(format!("a stored {what} cannot be decoded"))
+}

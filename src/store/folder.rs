@@ -1,0 +1,213 @@
+//! A database's folder: the pointer to its current generation, the write lock, and the commit.
+
+use std::fs::{self, File, TryLockError};
+use std::io::ErrorKind;
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+
+use super::seal::{self, SEAL};
+use super::{BlockCache, Draft, Family, Generation};
+use crate::error::{During, Error, Result};
+
+/// The version of the storage format that this release writes.
+pub const FORMAT_VERSION: u32 = 1;
+
+const HEAD: &str = "rhodb.head";
+const LOCK: &str = "rhodb.lock";
+const SCRATCH: &str = "rhodb.scratch";
+const GENERATION: &str = "generation-";
+
+#[derive(Clone)]
+pub struct Folder {
+    path: PathBuf,
+}
+
+impl Folder {
+    pub fn new(path: &Path) -> Self {
+        Self { path: path.to_owned() }
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    fn generation_path(&self, number: u64) -> PathBuf {
+        self.path.join(format!("{GENERATION}{number}"))
+    }
+
+    /// The number of the current generation, or `None` where a database could be created. Changes nothing.
+    pub fn head(&self) -> Result<Option<u64>> {
+        let path = self.path.join(HEAD);
+        match fs::read(&path) {
+            Ok(bytes) => Ok(Some(self.parse_head(&String::from_utf8_lossy(&bytes))?).filter(|&number| number > 0)),
+            Err(error) if error.kind() == ErrorKind::NotADirectory => Err(Error::NotADatabase(self.path.clone())),
+            Err(error) if error.kind() == ErrorKind::NotFound => {
+                let names = self.names();
+                if names.iter().any(|name| name == HEAD) && path.exists() {
+                    self.head()
+                } else if names.iter().all(|name| [LOCK, SCRATCH, "lost+found"].contains(&name.as_str())) {
+                    Ok(None)
+                } else if names.iter().any(|name| self.path.join(name).join(SEAL).exists()) {
+                    Err(Error::Damaged(format!("{} is missing", path.display())))
+                } else {
+                    Err(Error::NotADatabase(self.path.clone()))
+                }
+            }
+            Err(error) => Err(error).during("read", &path),
+        }
+    }
+
+    fn parse_head(&self, text: &str) -> Result<u64> {
+        let damaged = || Error::Damaged(format!("{} cannot be read", self.path.join(HEAD).display()));
+        let version = text.lines().next().and_then(|line| line.strip_prefix("rhodb format ")?.parse().ok());
+        match version.ok_or_else(damaged)? {
+            found if found > FORMAT_VERSION => {
+                Err(Error::NewerFormat { path: self.path.clone(), found, supported: FORMAT_VERSION })
+            }
+            _ => {
+                let number = text.lines().nth(1).and_then(|line| line.strip_prefix("generation ")?.parse().ok());
+                number.filter(|&number| head_text(number) == text).ok_or_else(damaged)
+            }
+        }
+    }
+
+    fn names(&self) -> Vec<String> {
+        let entries = fs::read_dir(&self.path).into_iter().flatten().flatten();
+        entries.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect()
+    }
+
+    /// Opens the current generation.
+    pub fn open(&self, cache: &BlockCache) -> Result<Generation> {
+        loop {
+            let number = self.head()?.ok_or_else(|| Error::NoDatabase(self.path.clone()))?;
+            match Generation::open(&self.generation_path(number), Family::ALL, cache) {
+                // A writer replaced and deleted the generation before its lease was taken.
+                Err(_) if self.head()? != Some(number) => {}
+                outcome => return outcome,
+            }
+        }
+    }
+
+    /// Whether `generation` is still the current one, and not a namesake in a database that replaced this one.
+    pub fn is_current(&self, generation: &Generation) -> Result<bool> {
+        Ok(self.head()?.is_some_and(|number| generation.is_at(&self.generation_path(number))))
+    }
+
+    /// Becomes the only writer, and clears what an interrupted one left.
+    pub fn lock(&self) -> Result<WriteLock> {
+        self.head()?;
+        let created_folder = !self.path.exists();
+        fs::create_dir_all(&self.path).during("create", &self.path)?;
+        let path = self.path.join(LOCK);
+        let file = File::create(&path).during("create", &path)?;
+        match file.try_lock() {
+            Ok(()) if is_same_file(&file, &path) => {}
+            // A first load that failed takes its lock file away.
+            Ok(()) | Err(TryLockError::WouldBlock) => return Err(Error::InUse(self.path.clone())),
+            Err(TryLockError::Error(error)) => return Err(error).during("lock", &path),
+        }
+        let lock = WriteLock { folder: self.clone(), head: self.head()?, created_folder, file };
+        lock.clear_leftovers();
+        fs::create_dir(lock.scratch()).during("create", &lock.scratch())?;
+        Ok(lock)
+    }
+}
+
+fn head_text(number: u64) -> String {
+    let text = format!("rhodb format {FORMAT_VERSION}\ngeneration {number}\n");
+    format!("{text}{:016x}\n", xxhash_rust::xxh3::xxh3_64(text.as_bytes()))
+}
+
+pub(super) fn is_same_file(file: &File, path: &Path) -> bool {
+    let identity = |metadata: fs::Metadata| (metadata.dev(), metadata.ino());
+    matches!((file.metadata().map(identity), fs::metadata(path).map(identity)), (Ok(open), Ok(named)) if open == named)
+}
+
+/// The right to write. Dropping it removes all that was not committed.
+pub struct WriteLock {
+    folder: Folder,
+    head: Option<u64>,
+    created_folder: bool,
+    file: File,
+}
+
+impl WriteLock {
+    pub fn has_database(&self) -> bool {
+        self.head.is_some()
+    }
+
+    fn scratch(&self) -> PathBuf {
+        self.folder.path.join(SCRATCH)
+    }
+
+    /// Where to put the draft.
+    pub fn draft_path(&self) -> PathBuf {
+        self.scratch().join("draft")
+    }
+
+    /// Makes `draft` the current generation, durably.
+    pub fn commit(&mut self, draft: Draft) -> Result<()> {
+        self.advance(|path| draft.publish(path))
+    }
+
+    /// Makes a copy of another database's generation the current one.
+    pub fn commit_copy(&mut self, original: &Generation) -> Result<()> {
+        self.advance(|path| original.copy_to(path))?;
+        seal::sync(&self.folder.path)
+    }
+
+    fn advance(&mut self, create: impl FnOnce(&Path) -> Result<()>) -> Result<()> {
+        if self.head.is_none() {
+            // With a head in place first, a generation without one always means damage, and is never cleared.
+            self.write_head(0)?;
+            let absolute = std::path::absolute(&self.folder.path).during("find", &self.folder.path)?;
+            // A parent that may be entered but not read cannot be synced.
+            let _ = absolute.parent().map(seal::sync);
+        }
+        let number = self.head.unwrap_or(0) + 1;
+        create(&self.folder.generation_path(number))?;
+        self.write_head(number)
+    }
+
+    fn write_head(&mut self, number: u64) -> Result<()> {
+        let (new, path) = (self.scratch().join(HEAD), self.folder.path.join(HEAD));
+        seal::write_synced(&new, &head_text(number))?;
+        fs::rename(&new, &path).during("replace", &path)?;
+        self.head = Some(number).filter(|&number| number > 0);
+        seal::sync(&self.folder.path)
+    }
+
+    /// Deletes scratch files, and the other generations that nobody reads. What stays is tried again next time.
+    fn clear_leftovers(&self) {
+        let _ = fs::remove_dir_all(self.scratch());
+        for name in self.folder.names() {
+            let number = name.strip_prefix(GENERATION).and_then(|number| number.parse::<u64>().ok());
+            if number.is_some() && number != self.head {
+                let path = self.folder.path.join(name);
+                let lease = File::open(path.join(SEAL));
+                if lease
+                    .as_ref()
+                    .map_or_else(|error| error.kind() == ErrorKind::NotFound, |lease| lease.try_lock().is_ok())
+                {
+                    let _ = fs::remove_file(path.join(SEAL));
+                    let _ = fs::remove_dir_all(&path);
+                }
+            }
+        }
+    }
+}
+
+impl Drop for WriteLock {
+    fn drop(&mut self) {
+        self.clear_leftovers();
+        if self.head.is_none() {
+            let _ = fs::remove_file(self.folder.path.join(HEAD));
+            let _ = fs::remove_file(self.folder.path.join(LOCK));
+            if self.created_folder {
+                let _ = fs::remove_dir(&self.folder.path);
+            }
+        }
+        // A child process that is just being started holds a copy of the descriptor, so closing is not enough.
+        let _ = self.file.unlock();
+    }
+}

@@ -1,0 +1,165 @@
+//! Stores that never change, and the drafts from which they are made.
+
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+
+use tempfile::TempDir;
+
+use super::seal::{self, SEAL, Seal};
+use super::{BlockCache, Family, Store};
+use crate::error::{During, Error, Result};
+
+/// An index that is derived from a generation on first use, and kept in a folder inside it.
+///
+/// Building one needs no write lock, so a search never stands in the way of a load.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Annex {
+    Words,
+    Importance,
+}
+
+impl Annex {
+    pub const ALL: [Self; 2] = [Self::Words, Self::Importance];
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Words => "words",
+            Self::Importance => "importance",
+        }
+    }
+}
+
+/// A sealed store, open for reading.
+pub struct Generation {
+    store: Store,
+    seal: Seal,
+    families: &'static [Family],
+    cache: BlockCache,
+    /// Holds a shared lock, which keeps writers from deleting the files.
+    lease: File,
+    /// Owns the files of an annex that could not be put in the database.
+    temporary: Option<TempDir>,
+}
+
+impl Generation {
+    pub(super) fn open(path: &Path, families: &'static [Family], cache: &BlockCache) -> Result<Self> {
+        let lease = File::open(path.join(SEAL));
+        if let Ok(lease) = &lease {
+            // Media without locks are read-only media, where nothing is deleted.
+            let _ = lease.lock_shared();
+        }
+        let seal = Seal::read(path)?;
+        seal.verify(path, false)?;
+        let (store, lease) = (Store::open(path, families, cache, false)?, lease.during("read", path)?);
+        Ok(Self { store, seal, families, cache: cache.clone(), lease, temporary: None })
+    }
+
+    pub fn store(&self) -> &Store {
+        &self.store
+    }
+
+    pub(super) fn is_at(&self, path: &Path) -> bool {
+        super::folder::is_same_file(&self.lease, &path.join(SEAL))
+    }
+
+    pub fn bytes(&self) -> u64 {
+        self.seal.bytes()
+    }
+
+    /// Reads every file, and compares it with its checksum.
+    pub fn verify(&self) -> Result<()> {
+        self.seal.verify(self.store.path(), true)
+    }
+
+    /// Starts a draft in `path` with the content of this generation.
+    pub fn fork(&self, path: PathBuf) -> Result<Draft> {
+        self.seal.copy_files(self.store.path(), &path, true)?;
+        let store = Store::open(&path, self.families, &self.cache, true)?;
+        Ok(Draft { store, inherited: Seal::read(self.store.path())? })
+    }
+
+    /// Copies the generation, with its annexes, to a new folder that shares no file with it.
+    pub(super) fn copy_to(&self, path: &Path) -> Result<()> {
+        self.seal.copy_files(self.store.path(), path, false)?;
+        self.seal.verify(path, true)?;
+        for annex in Annex::ALL {
+            if let Some(built) = self.annex(annex)? {
+                built.copy_to(&path.join(annex.name()))?;
+            }
+        }
+        self.seal.write(path)
+    }
+
+    pub fn has_annex(&self, annex: Annex) -> bool {
+        self.store.path().join(annex.name()).is_dir()
+    }
+
+    /// Opens an annex if it has been built.
+    pub fn annex(&self, annex: Annex) -> Result<Option<Self>> {
+        let path = self.store.path().join(annex.name());
+        self.has_annex(annex).then(|| Self::open(&path, &[Family::Default], &self.cache)).transpose()
+    }
+
+    /// Opens an annex, which `fill` writes first if nobody has. Where the database cannot take it, as on read-only
+    /// media, it goes to the system's temporary folder for as long as it is open.
+    pub fn annex_or_build(&self, annex: Annex, fill: impl Fn(&Store) -> Result<()>) -> Result<Self> {
+        let build_in = |folder: &Path| {
+            let (partial, path) = (folder.join(format!("{}.partial", annex.name())), folder.join(annex.name()));
+            let lock_path = folder.join(format!("{}.lock", annex.name()));
+            let lock = File::create(&lock_path).during("create", &lock_path)?;
+            lock.lock().during("lock", &lock_path)?;
+            if !path.is_dir() {
+                let _ = fs::remove_dir_all(&partial);
+                let built = Draft::create(partial.clone(), &[Family::Default], &self.cache).and_then(|draft| {
+                    fill(draft.store())?;
+                    draft.publish(&path)
+                });
+                let _ = fs::remove_dir_all(&partial);
+                built?;
+            }
+            Self::open(&path, &[Family::Default], &self.cache)
+        };
+        match self.annex(annex)?.map_or_else(|| build_in(self.store.path()), Ok) {
+            Err(Error::Io { .. }) => {
+                let temporary = TempDir::with_prefix("rhodb-").during("create a folder in", &std::env::temp_dir())?;
+                let mut built = build_in(temporary.path())?;
+                built.temporary = Some(temporary);
+                Ok(built)
+            }
+            outcome => outcome,
+        }
+    }
+}
+
+/// A store that only its writer can see.
+pub struct Draft {
+    store: Store,
+    inherited: Seal,
+}
+
+impl Draft {
+    /// Starts an empty store in `path`.
+    pub fn create(path: PathBuf, families: &[Family], cache: &BlockCache) -> Result<Self> {
+        Ok(Self { store: Store::open(&path, families, cache, true)?, inherited: Seal::default() })
+    }
+
+    pub fn store(&self) -> &Store {
+        &self.store
+    }
+
+    /// Gives this draft an annex: that of an earlier generation, as changed by `update`.
+    pub fn carry_over(&self, annex: Annex, old: &Generation, update: impl FnOnce(&Store) -> Result<()>) -> Result<()> {
+        let draft = old.fork(self.store.path().join(format!("{}.partial", annex.name())))?;
+        update(draft.store())?;
+        draft.publish(&self.store.path().join(annex.name()))
+    }
+
+    /// Closes, seals and syncs the store, and renames it to `path`.
+    pub(super) fn publish(self, path: &Path) -> Result<()> {
+        let draft = self.store.path().to_owned();
+        self.store.close()?;
+        Seal::create(&draft, &self.inherited)?;
+        fs::rename(&draft, path).during("create", path)?;
+        path.parent().map_or(Ok(()), seal::sync)
+    }
+}

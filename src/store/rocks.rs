@@ -1,0 +1,299 @@
+//! One RocksDB instance. Every write is a sorted table file that is ingested, so there is no log and no memtable.
+
+use std::collections::BTreeMap;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use rocksdb::{
+    BlockBasedIndexType, BlockBasedOptions, ColumnFamily, ColumnFamilyDescriptor, DB, DBCompactionStyle,
+    DBCompressionType, DBPinnableSlice, DBRawIterator, ErrorKind, IngestExternalFileOptions, LogLevel, Options,
+    SstFileWriter, WaitForCompactOptions,
+};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use super::codec;
+use crate::error::{Error, Result};
+
+/// A process may hold two generations and their annexes, and must stay within 256 descriptors.
+const OPEN_FILES: i32 = 56;
+/// How many changes pile up in a column family before the small ones are merged.
+const SORTED_RUNS: i32 = 5;
+
+/// The column families.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Family {
+    /// RocksDB's own default family: the metadata of a generation, or the whole content of an annex.
+    Default,
+    Terms,
+    TermIds,
+    Statements,
+    Texts,
+    Sources,
+    Names,
+    Entities,
+    Ascending,
+    Core,
+    Descending,
+    Fdix,
+    Roix,
+    Phix,
+}
+
+impl Family {
+    pub const ALL: &[Self] = &[
+        Self::Default,
+        Self::Terms,
+        Self::TermIds,
+        Self::Statements,
+        Self::Texts,
+        Self::Sources,
+        Self::Names,
+        Self::Entities,
+        Self::Ascending,
+        Self::Core,
+        Self::Descending,
+        Self::Fdix,
+        Self::Roix,
+        Self::Phix,
+    ];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Default => "default",
+            Self::Terms => "terms",
+            Self::TermIds => "term_ids",
+            Self::Statements => "statements",
+            Self::Texts => "texts",
+            Self::Sources => "sources",
+            Self::Names => "names",
+            Self::Entities => "entities",
+            Self::Ascending => "path_ascending",
+            Self::Core => "path_core",
+            Self::Descending => "path_descending",
+            Self::Fdix => "fdix",
+            Self::Roix => "roix",
+            Self::Phix => "phix",
+        }
+    }
+
+    /// Hashes and delta-coded ids do not compress.
+    fn compression(self) -> DBCompressionType {
+        match self {
+            Self::TermIds | Self::Core | Self::Ascending | Self::Descending => DBCompressionType::None,
+            _ => DBCompressionType::Lz4,
+        }
+    }
+}
+
+/// RocksDB's cache of file blocks, shared by the stores of one database.
+#[derive(Clone)]
+pub struct BlockCache(rocksdb::Cache);
+
+impl BlockCache {
+    pub fn new(bytes: usize) -> Self {
+        Self(rocksdb::Cache::new_lru_cache(bytes))
+    }
+}
+
+impl From<rocksdb::Error> for Error {
+    fn from(error: rocksdb::Error) -> Self {
+        match error.kind() {
+            ErrorKind::Corruption => Self::Damaged(error.into_string()),
+            _ => Self::io("use the database's files", io::Error::other(error.into_string())),
+        }
+    }
+}
+
+fn options(cache: &BlockCache, compression: DBCompressionType) -> Options {
+    let mut table = BlockBasedOptions::default();
+    table.set_block_cache(&cache.0);
+    table.set_format_version(6);
+    // A partitioned index is read piece by piece, so opening costs the same at any size.
+    table.set_index_type(BlockBasedIndexType::TwoLevelIndexSearch);
+    table.set_cache_index_and_filter_blocks(true);
+    table.set_pin_top_level_index_and_filter(true);
+
+    let mut options = Options::default();
+    options.set_block_based_table_factory(&table);
+    options.set_compression_type(compression);
+    // Size-tiered merging never rewrites the bulk of the data for the sake of a small change.
+    options.set_compaction_style(DBCompactionStyle::Universal);
+    options.set_level_zero_file_num_compaction_trigger(SORTED_RUNS);
+    options.set_target_file_size_base(1 << 30);
+    options.set_periodic_compaction_seconds(0);
+    options.set_ttl(0);
+    options
+}
+
+pub struct Store {
+    db: DB,
+    path: PathBuf,
+    families: Vec<(Family, Options)>,
+    files_written: AtomicU64,
+}
+
+impl Store {
+    pub(super) fn open(path: &Path, families: &[Family], cache: &BlockCache, writable: bool) -> Result<Self> {
+        let families: Vec<_> = families.iter().map(|&family| (family, options(cache, family.compression()))).collect();
+        let mut general = options(cache, DBCompressionType::None);
+        general.create_if_missing(writable);
+        general.create_missing_column_families(writable);
+        general.set_max_open_files(OPEN_FILES);
+        general.set_table_cache_num_shard_bits(0);
+        general.set_max_file_opening_threads(1);
+        general.set_skip_stats_update_on_db_open(true);
+        general.set_stats_dump_period_sec(0);
+        general.set_stats_persist_period_sec(0);
+        general.set_manifest_preallocation_size(0);
+        general.set_info_logger(rocksdb::InfoLogger::new_callback_logger(LogLevel::Header, |_, _| {}));
+        let descriptors =
+            families.iter().map(|(family, options)| ColumnFamilyDescriptor::new(family.name(), options.clone()));
+        let db = if writable {
+            DB::open_cf_descriptors(&general, path, descriptors)?
+        } else {
+            DB::open_cf_descriptors_read_only(&general, path, descriptors, false)?
+        };
+        Ok(Self { db, path: path.to_owned(), families, files_written: AtomicU64::new(0) })
+    }
+
+    /// Lets pending merges finish, and closes the files.
+    pub(super) fn close(self) -> Result<()> {
+        Ok(self.db.wait_for_compact(&WaitForCompactOptions::default())?)
+    }
+
+    /// The folder of the store. A writer puts its temporary files there too.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    fn handle(&self, family: Family) -> Result<&ColumnFamily> {
+        self.db.cf_handle(family.name()).ok_or_else(|| missing(family))
+    }
+
+    pub fn get(&self, family: Family, key: &[u8]) -> Result<Option<impl AsRef<[u8]> + use<'_>>> {
+        let value: Option<DBPinnableSlice<'_>> = self.db.get_pinned_cf(self.handle(family)?, key)?;
+        Ok(value)
+    }
+
+    /// Reads a bincode value. An absent one is the default.
+    pub fn read<T: DeserializeOwned + Default>(&self, family: Family, key: &[u8]) -> Result<T> {
+        self.get(family, key)?.map_or_else(|| Ok(T::default()), |bytes| codec::decode(bytes.as_ref()))
+    }
+
+    pub(super) fn entries(&self, family: Family) -> Result<Entries<'_>> {
+        Ok(Entries(self.db.raw_iterator_cf(self.handle(family)?)))
+    }
+
+    /// Visits the keys that start with `prefix`, in order, while `visit` returns true.
+    pub fn scan(
+        &self,
+        family: Family,
+        prefix: &[u8],
+        mut visit: impl FnMut(&[u8], &[u8]) -> Result<bool>,
+    ) -> Result<()> {
+        let mut entries = self.entries(family)?;
+        entries.seek(prefix);
+        while let Some((key, value)) = entries.current()? {
+            if !key.starts_with(prefix) || !visit(key, value)? {
+                break;
+            }
+            entries.advance();
+        }
+        Ok(())
+    }
+
+    /// The bincode values under the keys of one tag and one number, with those numbers.
+    pub fn read_all<T: DeserializeOwned>(&self, family: Family, tag: u8) -> Result<Vec<(u32, T)>> {
+        let mut all = Vec::new();
+        self.scan(family, &[tag], |key, value| {
+            all.push((codec::key_number(key)?, codec::decode(value)?));
+            Ok(true)
+        })?;
+        Ok(all)
+    }
+
+    pub fn bytes(&self, family: Family) -> Result<u64> {
+        Ok(self.db.get_column_family_metadata_cf(self.handle(family)?).size)
+    }
+
+    /// Starts a run of writes in ascending order of key.
+    pub fn table_file(&self, family: Family) -> Result<TableFile<'_>> {
+        let (_, options) = self.families.iter().find(|(known, _)| *known == family).ok_or_else(|| missing(family))?;
+        let path = self.path.join(format!("incoming-{}", self.files_written.fetch_add(1, Ordering::Relaxed)));
+        Ok(TableFile { store: self, family, path, writer: SstFileWriter::create(options), started: false })
+    }
+}
+
+fn missing(family: Family) -> Error {
+    Error::Damaged(format!("the column family {} is missing", family.name()))
+}
+
+/// A position among the keys of a family, as they were when it was made.
+pub(super) struct Entries<'a>(DBRawIterator<'a>);
+
+impl Entries<'_> {
+    pub fn seek(&mut self, key: &[u8]) {
+        self.0.seek(key);
+    }
+
+    pub fn advance(&mut self) {
+        self.0.next();
+    }
+
+    pub fn current(&self) -> Result<Option<(&[u8], &[u8])>> {
+        match self.0.item() {
+            None => Ok(self.0.status().map(|()| None)?),
+            item => Ok(item),
+        }
+    }
+}
+
+/// Writes that arrive in order of key. Readers of the store see them after [`TableFile::finish`].
+pub struct TableFile<'a> {
+    store: &'a Store,
+    family: Family,
+    path: PathBuf,
+    writer: SstFileWriter<'a>,
+    started: bool,
+}
+
+impl TableFile<'_> {
+    /// Sets the value of a key. An empty value deletes it.
+    pub fn set(&mut self, key: &[u8], value: &[u8]) -> Result<()> {
+        if !std::mem::replace(&mut self.started, true) {
+            self.writer.open(&self.path)?;
+        }
+        Ok(if value.is_empty() { self.writer.delete(key) } else { self.writer.put(key, value) }?)
+    }
+
+    pub fn finish(mut self) -> Result<()> {
+        if self.started {
+            self.writer.finish()?;
+            let mut options = IngestExternalFileOptions::default();
+            options.set_move_files(true);
+            self.store.db.ingest_external_file_cf_opts(self.store.handle(self.family)?, &options, vec![&self.path])?;
+        }
+        Ok(())
+    }
+}
+
+/// A few writes in any order, for the summaries.
+#[derive(Default)]
+pub struct Batch(BTreeMap<Vec<u8>, Vec<u8>>);
+
+impl Batch {
+    /// Sets a bincode value. The default value is not stored, since [`Store::read`] supplies it.
+    pub fn set<T: Serialize + Default + PartialEq>(&mut self, key: impl Into<Vec<u8>>, value: &T) -> Result<()> {
+        let bytes = if *value == T::default() { Vec::new() } else { codec::encode(value)? };
+        self.0.insert(key.into(), bytes);
+        Ok(())
+    }
+
+    pub fn write(self, store: &Store, family: Family) -> Result<()> {
+        let mut file = store.table_file(family)?;
+        self.0.iter().try_for_each(|(key, value)| file.set(key, value))?;
+        file.finish()
+    }
+}

@@ -1,0 +1,197 @@
+//! Sorts any number of records in bounded memory, and drops duplicates.
+//!
+//! A full buffer is sorted and written as a run by a second thread while the next one fills. All runs share one
+//! unnamed file, which costs one descriptor and vanishes with the process.
+
+use std::fs::File;
+use std::io::Write;
+use std::ops::Range;
+use std::os::unix::fs::FileExt;
+use std::path::{Path, PathBuf};
+use std::thread::JoinHandle;
+
+use super::pages::{Editor, Record, decode_page};
+use super::{Family, Store};
+use crate::error::{During, Result};
+
+const FRAME_BYTES: usize = 16 << 10;
+/// Larger buffers sort more slowly than their runs merge.
+const MAX_BUFFER_BYTES: usize = 96 << 20;
+
+/// Sorted runs on disk. A run is a list of frames, each one page of records.
+struct Spill {
+    file: File,
+    length: u64,
+    runs: Vec<Vec<Range<u64>>>,
+}
+
+impl Spill {
+    fn add<R: Record>(&mut self, records: &[R]) -> std::io::Result<()> {
+        let (mut frames, mut frame, start) = (Vec::new(), Vec::new(), R::default());
+        let mut previous = &start;
+        for (at, record) in records.iter().enumerate() {
+            record.encode(previous, &mut frame);
+            previous = record;
+            if frame.len() >= FRAME_BYTES || at + 1 == records.len() {
+                self.file.write_all(&frame)?;
+                frames.push(self.length..self.length + frame.len() as u64);
+                self.length += frame.len() as u64;
+                frame.clear();
+                previous = &start;
+            }
+        }
+        self.runs.push(frames);
+        Ok(())
+    }
+}
+
+pub struct Sorter<R> {
+    folder: PathBuf,
+    buffer: Vec<R>,
+    bytes: usize,
+    limit: usize,
+    /// The thread that writes the previous buffer, and hands it back empty.
+    writing: Option<JoinHandle<Result<(Spill, Vec<R>)>>>,
+}
+
+impl<R: Record> Sorter<R> {
+    /// A sorter that uses about `memory` bytes, and spills to `folder`.
+    pub fn new(folder: &Path, memory: usize) -> Self {
+        let limit = (memory / 2).min(MAX_BUFFER_BYTES);
+        Self { folder: folder.to_owned(), buffer: Vec::new(), bytes: 0, limit, writing: None }
+    }
+
+    #[inline]
+    pub fn push(&mut self, record: R) -> Result<()> {
+        if self.buffer.len() == self.buffer.capacity() && self.bytes > self.limit / 64 {
+            // Growing in one step avoids the copies of doubling. Untouched pages cost no memory.
+            self.buffer.reserve_exact((self.limit / size_of::<R>() + 1).saturating_sub(self.buffer.len()));
+        }
+        self.bytes += size_of::<R>() + record.heap_bytes();
+        self.buffer.push(record);
+        if self.bytes >= self.limit { self.spill() } else { Ok(()) }
+    }
+
+    #[cold]
+    fn spill(&mut self) -> Result<()> {
+        let (mut spill, empty) = match self.wait()? {
+            Some(both) => both,
+            None => {
+                let file = tempfile::tempfile_in(&self.folder).during("create a temporary file in", &self.folder)?;
+                (Spill { file, length: 0, runs: Vec::new() }, Vec::new())
+            }
+        };
+        let (mut records, folder) = (std::mem::replace(&mut self.buffer, empty), self.folder.clone());
+        self.bytes = 0;
+        let write = move || {
+            sort(&mut records);
+            spill.add(&records).during("write a temporary file in", &folder)?;
+            records.clear();
+            Ok((spill, records))
+        };
+        self.writing =
+            Some(std::thread::Builder::new().spawn(write).during("start a thread to sort in", &self.folder)?);
+        Ok(())
+    }
+
+    fn wait(&mut self) -> Result<Option<(Spill, Vec<R>)>> {
+        let join = |thread: JoinHandle<_>| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        self.writing.take().map(join).transpose()
+    }
+
+    pub fn finish(mut self) -> Result<Sorted<R>> {
+        sort(&mut self.buffer);
+        let mut spill = self.wait()?.map(|(spill, _)| spill);
+        if let Some(spill) = &mut spill {
+            spill.add(&std::mem::take(&mut self.buffer)).during("write a temporary file in", &self.folder)?;
+        }
+        Ok(Sorted { folder: self.folder, in_memory: self.buffer, spill })
+    }
+
+    /// Adds the records to a stored set, or removes them from it.
+    pub fn apply(self, store: &Store, family: Family, present: bool) -> Result<()> {
+        let mut editor = Editor::new(store, family)?;
+        self.finish()?.for_each(|record| editor.set(record, present).map(drop))?;
+        editor.finish()
+    }
+}
+
+fn sort<R: Record>(records: &mut Vec<R>) {
+    records.sort_unstable();
+    records.dedup();
+}
+
+/// The records of a [`Sorter`], which can be read any number of times.
+pub struct Sorted<R> {
+    folder: PathBuf,
+    in_memory: Vec<R>,
+    spill: Option<Spill>,
+}
+
+impl<R: Record> Sorted<R> {
+    /// Visits the records in order, while a second thread merges the runs ahead.
+    pub fn for_each(&self, mut visit: impl FnMut(&R) -> Result<()>) -> Result<()> {
+        let Some(spill) = &self.spill else { return self.in_memory.iter().try_for_each(visit) };
+        std::thread::scope(|scope| {
+            let (sender, batches) = crossbeam::channel::bounded(2);
+            let merge = scope.spawn(move || {
+                let mut merge = Merge::new(spill, &self.folder);
+                while let Some(batch) = merge.next_batch()?
+                    && sender.send(batch).is_ok()
+                {}
+                Ok(())
+            });
+            batches.into_iter().try_for_each(|batch| batch.iter().try_for_each(&mut visit))?;
+            merge.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        })
+    }
+}
+
+/// Merges runs a batch at a time: everything up to the least of the last records that the runs have at hand.
+/// Sorting such a batch, which fits in the processor's cache, is faster than a heap of runs.
+struct Merge<'a, R> {
+    file: &'a File,
+    folder: &'a Path,
+    /// The frames that each run has left, and its records at hand.
+    runs: Vec<(&'a [Range<u64>], Vec<R>)>,
+    frame: Vec<u8>,
+}
+
+impl<'a, R: Record> Merge<'a, R> {
+    /// A run reads on when the records at hand have shrunk to this many bytes.
+    const LOW_WATER: usize = 32 << 10;
+
+    fn new(spill: &'a Spill, folder: &'a Path) -> Self {
+        let runs = spill.runs.iter().map(|frames| (frames.as_slice(), Vec::new())).collect();
+        Self { file: &spill.file, folder, runs, frame: Vec::new() }
+    }
+
+    fn next_batch(&mut self) -> Result<Option<Vec<R>>> {
+        for (frames, records) in &mut self.runs {
+            let mut sizes = records.iter().scan(0, |sum, record| {
+                *sum += size_of::<R>() + record.heap_bytes();
+                Some(*sum)
+            });
+            if !sizes.any(|bytes| bytes > Self::LOW_WATER)
+                && let Some(range) = frames.split_off_first()
+            {
+                self.frame.resize((range.end - range.start) as usize, 0);
+                self.file
+                    .read_exact_at(&mut self.frame, range.start)
+                    .during("read a temporary file in", self.folder)?;
+                decode_page(&self.frame, records)?;
+            }
+        }
+        let Some(limit) = self.runs.iter().filter_map(|(_, records)| records.last()).min().cloned() else {
+            return Ok(None);
+        };
+        let mut batch = Vec::new();
+        for (_, records) in &mut self.runs {
+            batch.extend(records.drain(..records.partition_point(|record| *record <= limit)));
+        }
+        // The stable sort finds the sorted stretches and merges them.
+        batch.sort();
+        batch.dedup();
+        Ok(Some(batch))
+    }
+}
