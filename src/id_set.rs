@@ -143,3 +143,35 @@ impl RankedIds {
         (word & bit != 0).then(|| (self.before[slot] + (word & (bit - 1)).count_ones()) as usize)
     }
 }
+
+/// Gathers ids, and notes which of them come more than once.
+#[derive(Default)]
+pub struct Arrivals {
+    once: IdSet,
+    /// Laid out like the words of `once`.
+    again: Vec<u64>,
+}
+
+impl Arrivals {
+    /// Adds an id if it `counts`. Neither that nor whether it is new costs a branch, which would be hard to predict.
+    #[inline]
+    pub fn add(&mut self, id: Id, counts: bool) {
+        let mut slot = self.once.slot(id);
+        if slot < PAGE_WORDS {
+            slot += self.once.add_page(id);
+            self.again.resize(self.once.words.len(), 0);
+        }
+        let (word, bit) = (&mut self.once.words[slot], u64::from(counts) << (id.0 % 64));
+        self.again[slot] |= *word & bit;
+        *word |= bit;
+    }
+
+    /// All ids, and those that came more than once.
+    pub fn finish(mut self) -> [IdSet; 2] {
+        self.again.resize(self.once.words.len(), 0);
+        [self.once.words, self.again].map(|words| {
+            let len = words.iter().map(|word| word.count_ones() as usize).sum();
+            IdSet { pages: self.once.pages.clone(), words, len }
+        })
+    }
+}

@@ -5,6 +5,8 @@
 //! while the paths that it denotes run to billions. It also denotes walks that repeat an entity, which every
 //! reader drops.
 
+mod annotated;
+mod bundles;
 mod compose;
 mod count;
 mod filter;
@@ -21,7 +23,8 @@ use std::ops::Range;
 pub use self::compose::{Composer, Question};
 pub use self::count::count;
 pub use self::filter::{ClassFilter, Filter};
-pub use self::search::{Annotated, Effort};
+pub use self::annotated::Annotated;
+pub use self::search::Effort;
 pub use self::shape::Shape;
 pub use self::similar::{Likeness, similar};
 pub use self::top::{Collector, Path, Top, TopPatterns};

@@ -1,22 +1,21 @@
-//! Annotates an APET for a ranking, and takes the exact top K from it by branch and bound.
+//! Takes the exact top K from an annotated APET by branch and bound.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::ops::Range;
+use std::rc::Rc;
 
+use foldhash::HashMap;
+
+use super::bundles::{Bundles, Content};
 use super::top::{Collector, Path, Score};
-use super::{Apet, Edge, NodeId};
+use super::{Annotated, NodeId};
 use crate::budget::{Bounded, Budget};
-use crate::error::Result;
-use crate::id_set::IdSet;
-use crate::ids::Id;
 use crate::rank::Ranking;
 
-/// An APET with, for each node, a summary of all its suffixes.
-pub struct Annotated<'a, R: Ranking> {
-    pub apet: &'a Apet,
-    entities: Vec<R::Entity>,
-    suffixes: Vec<R::Suffixes>,
-}
+/// A node with more edges than this is bundled once it has been entered this often. Bundling costs a few scans.
+const WIDE: usize = 32;
+const OFTEN: u8 = 3;
 
 /// How much of an APET a search looked at.
 #[derive(Default)]
@@ -25,58 +24,26 @@ pub struct Effort {
     pub prefixes: u64,
 }
 
-impl<'a, R: Ranking> Annotated<'a, R> {
-    pub fn new(apet: &'a Apet, ranking: &mut R, budget: &Budget) -> Bounded<Self> {
-        let nodes = apet.nodes().len();
-        budget.hold(nodes * size_of::<(R::Entity, R::Suffixes)>())?;
-        let (mut entities, mut suffixes) = (Vec::with_capacity(nodes), Vec::with_capacity(nodes));
-        // In a loop of their own, the cache misses of these lookups overlap.
-        for node in apet.nodes() {
-            budget.work(4)?;
-            entities.push(ranking.entity(apet.entity(node), apet.steps_left(node) == 0)?);
-        }
-        for node in apet.nodes() {
-            budget.work(4 * apet.edges(node).len())?;
-            let mut all = ranking.end();
-            for (position, edge) in apet.edges(node).iter().enumerate() {
-                let hop = ranking.hop(&entities[node.index()], edge.step, &entities[edge.child.index()])?;
-                let through = ranking.prepend(&hop, &suffixes[edge.child.index()]);
-                if position == 0 { all = through } else { ranking.unite(&mut all, &through) }
-            }
-            suffixes.push(all);
-        }
-        Ok(Self { apet, entities, suffixes })
-    }
-
-    /// No association of `length` steps that starts with `prefix` and goes on in `node` scores more.
-    #[inline]
-    pub fn bound(&self, ranking: &R, prefix: &R::Prefix, node: NodeId, length: usize) -> f64 {
-        ranking.bound(prefix, &self.suffixes[node.index()], length)
-    }
-
-    /// `prefix`, which has reached `node`, after one of its edges.
-    #[inline]
-    pub fn follow(&self, ranking: &mut R, prefix: &R::Prefix, node: NodeId, edge: Edge) -> Result<R::Prefix> {
-        let hop = ranking.hop(&self.entities[node.index()], edge.step, &self.entities[edge.child.index()])?;
-        Ok(ranking.extend(prefix, &hop))
-    }
-
+impl<R: Ranking> Annotated<'_, R> {
     /// Offers `collector` every association that it could want.
-    pub fn search(
-        &self,
-        ranking: &mut R,
-        collector: &mut impl Collector,
-        effort: &mut Effort,
-        budget: &Budget,
-    ) -> Bounded<()> {
+    pub fn search(&self, ranking: &mut R, collector: &mut impl Collector, effort: &mut Effort, budget: &Budget) -> Bounded<()> {
         let (apet, start) = (self.apet, ranking.start());
         let bounded = |&root: &NodeId| (self.bound(ranking, &start, root, apet.steps_left(root)), root);
         let mut roots: Vec<(f64, NodeId)> = apet.roots.iter().map(bounded).collect();
         roots.sort_by_key(|&(bound, root)| (Reverse(Score(bound)), apet.steps_left(root)));
 
-        let (path, visited) = (Path::default(), IdSet::default());
-        let mut search =
-            Search { annotated: self, ranking, collector, effort, budget, path, length: 0, visited, spare: Vec::new() };
+        let mut search = Search {
+            annotated: self,
+            ranking,
+            collector,
+            effort,
+            budget,
+            path: Path::default(),
+            length: 0,
+            visits: vec![0; apet.nodes().len()],
+            bundles: HashMap::default(),
+            spare: Vec::new(),
+        };
         for (bound, root) in roots {
             (search.path, search.length) = (Path::at(apet.entity(root)), apet.steps_left(root));
             if search.collector.wants(bound, search.length) {
@@ -87,8 +54,15 @@ impl<'a, R: Ranking> Annotated<'a, R> {
     }
 }
 
-/// An edge's bound and its position among its node's edges. The greatest is the best, and the first among equals.
-type Branch = (Score, Reverse<u32>);
+/// A way on from a node, by its position. Among equal bounds an edge goes first, so that ties end quickly.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Way {
+    Edge(u32),
+    Bundle(Reverse<u32>),
+}
+
+/// The greatest is the one to take next.
+type Branch = (Score, Reverse<Way>);
 
 struct Search<'a, R: Ranking, C> {
     annotated: &'a Annotated<'a, R>,
@@ -98,46 +72,94 @@ struct Search<'a, R: Ranking, C> {
     budget: &'a Budget,
     path: Path,
     length: usize,
-    visited: IdSet,
-    /// Buffers that earlier calls are done with.
-    spare: Vec<Vec<Branch>>,
+    /// By node, up to 255.
+    visits: Vec<u8>,
+    bundles: HashMap<NodeId, Rc<Bundles<R::Suffixes>>>,
+    /// Queues that earlier calls are done with.
+    spare: Vec<BinaryHeap<Branch>>,
 }
 
 impl<R: Ranking, C: Collector> Search<'_, R, C> {
     /// Goes depth-first in order of bound, until no bound can beat the k-th result.
     fn descend(&mut self, node: NodeId, prefix: &R::Prefix) -> Bounded<()> {
-        let (annotated, apet) = (self.annotated, self.annotated.apet);
-        let edges = apet.edges(node);
-        self.budget.work(4 * edges.len() + 8)?;
-        self.effort.prefixes += 1;
-        self.effort.nodes += u64::from(self.visited.insert(Id(node.0)));
+        let (apet, bundles) = (self.annotated.apet, self.enter(node)?);
+        let mut queue = self.spare.pop().unwrap_or_default();
+        match &bundles {
+            Some(bundles) => self.queue_bundles(bundles, bundles.top.clone(), prefix, &mut queue)?,
+            None => self.queue_edges(node, 0..apet.edges(node).len() as u32, prefix, &mut queue)?,
+        }
+        while let Some((Score(bound), Reverse(way))) = queue.pop()
+            && self.collector.wants(bound, self.length)
+        {
+            match (way, &bundles) {
+                (Way::Edge(position), _) => self.take(node, position, prefix, bound)?,
+                (Way::Bundle(Reverse(position)), Some(bundles)) => match &bundles.all[position as usize].content {
+                    Content::Bundles(range) => self.queue_bundles(bundles, range.clone(), prefix, &mut queue)?,
+                    Content::Edges(range) => {
+                        self.queue_edges(node, bundles.positions[range.clone()].iter().copied(), prefix, &mut queue)?;
+                    }
+                },
+                (Way::Bundle(_), None) => {}
+            }
+        }
+        queue.clear();
+        self.spare.push(queue);
+        Ok(())
+    }
 
-        let mut branches = self.spare.pop().unwrap_or_default();
-        for (&edge, position) in edges.iter().zip(0..) {
+    /// Counts a visit, and returns the node's bundles if it is worth having them.
+    fn enter(&mut self, node: NodeId) -> Bounded<Option<Rc<Bundles<R::Suffixes>>>> {
+        let visits = &mut self.visits[node.index()];
+        self.effort.nodes += u64::from(*visits == 0);
+        self.effort.prefixes += 1;
+        *visits = visits.saturating_add(1);
+        if *visits < OFTEN || self.annotated.apet.edges(node).len() <= WIDE {
+            return Ok(None);
+        }
+        if *visits == OFTEN {
+            self.bundles.insert(node, Rc::new(Bundles::new(self.annotated, self.ranking, node, self.budget)?));
+        }
+        Ok(self.bundles.get(&node).cloned())
+    }
+
+    fn queue_bundles(&self, bundles: &Bundles<R::Suffixes>, range: Range<usize>, prefix: &R::Prefix, queue: &mut BinaryHeap<Branch>) -> Bounded<()> {
+        self.budget.work(4 * range.len())?;
+        for position in range {
+            let bound = self.ranking.bound(prefix, &bundles.all[position].suffixes, self.length);
+            if self.collector.wants(bound, self.length) {
+                queue.push((Score(bound), Reverse(Way::Bundle(Reverse(position as u32)))));
+            }
+        }
+        Ok(())
+    }
+
+    fn queue_edges(&mut self, node: NodeId, positions: impl ExactSizeIterator<Item = u32>, prefix: &R::Prefix, queue: &mut BinaryHeap<Branch>) -> Bounded<()> {
+        let (annotated, apet) = (self.annotated, self.annotated.apet);
+        self.budget.work(4 * positions.len() + 8)?;
+        let edges = apet.edges(node);
+        for position in positions {
+            let edge = edges[position as usize];
             let longer = annotated.follow(self.ranking, prefix, node, edge)?;
             let bound = annotated.bound(self.ranking, &longer, edge.child, self.length);
             if self.collector.wants(bound, self.length) && !self.path.entities.contains(&apet.entity(edge.child)) {
-                branches.push((Score(bound), Reverse(position)));
+                queue.push((Score(bound), Reverse(Way::Edge(position))));
             }
         }
-        // Few branches are ever taken, so a heap is cheaper than sorting.
-        let mut branches = BinaryHeap::from(branches);
-        while let Some((Score(bound), Reverse(position))) = branches.pop()
-            && self.collector.wants(bound, self.length)
-        {
-            let edge = edges[position as usize];
-            self.path.push(edge.step, apet.entity(edge.child));
-            if apet.steps_left(edge.child) == 0 {
-                self.collector.offer(bound, &self.path);
-                self.budget.fits(self.collector.bytes())?;
-            } else {
-                let longer = annotated.follow(self.ranking, prefix, node, edge)?;
-                self.descend(edge.child, &longer)?;
-            }
-            self.path.pop();
+        Ok(())
+    }
+
+    /// Takes an edge. If it ends the association, `bound` is the score.
+    fn take(&mut self, node: NodeId, position: u32, prefix: &R::Prefix, bound: f64) -> Bounded<()> {
+        let (apet, edge) = (self.annotated.apet, self.annotated.apet.edges(node)[position as usize]);
+        self.path.push(edge.step, apet.entity(edge.child));
+        if apet.steps_left(edge.child) == 0 {
+            self.collector.offer(bound, &self.path);
+            self.budget.fits(self.collector.bytes())?;
+        } else {
+            let longer = self.annotated.follow(self.ranking, prefix, node, edge)?;
+            self.descend(edge.child, &longer)?;
         }
-        branches.clear();
-        self.spare.push(branches.into_vec());
+        self.path.pop();
         Ok(())
     }
 }

@@ -10,12 +10,12 @@ use std::sync::Arc;
 use super::compose::Composer;
 use super::{Apet, Hop, Layer, NodeId};
 use crate::budget::Bounded;
-use crate::id_set::IdSet;
+use crate::id_set::{Arrivals, IdSet};
 use crate::ids::{Id, Step};
 use crate::index::path_sequence::{Part, Subsequence};
 
-/// What fetching a subsequence costs, in units of scanning one step.
-const FETCH_COST: u64 = 128;
+/// What fetching a subsequence costs, in units of scanning one step: between the costs from the cache and from disk.
+const FETCH_COST: u64 = 640;
 /// What looking for one neighbour in a subsequence costs in those units: on disk, and in memory.
 const PROBE_COST: usize = 256;
 const SEARCH_COST: usize = 32;
@@ -103,12 +103,11 @@ impl Composer<'_> {
         while high > low + 1 {
             let side = self.cheaper(&levels[high], &levels[low], false)?;
             let expanded = if side == Side::Tails { &levels[high] } else { &levels[low] };
-            let mut shared = (high == low + 2 && segment.steps.symmetric).then(IdSet::default);
-            let reached = self.expand(expanded, side, segment, shared.as_mut())?;
-            last = shared.map(|mut shared| {
+            let [reached, mut shared] = self.expand(expanded, side, segment)?;
+            if high == low + 2 && segment.steps.symmetric {
                 shared.extend(segment.reserved.iter().copied());
-                LastGrowth { side, expanded: expanded.clone(), shared }
-            });
+                last = Some(LastGrowth { side, expanded: expanded.clone(), shared });
+            }
             if side == Side::Tails {
                 high -= 1;
                 levels[high] = with_start(reached, high);
@@ -184,28 +183,22 @@ impl Composer<'_> {
         self.budget.work(steps + 64)
     }
 
-    /// The possible inner entities that are one step from `level`.
-    fn expand(
-        &mut self,
-        level: &IdSet,
-        side: Side,
-        segment: &Segment<'_>,
-        mut shared: Option<&mut IdSet>,
-    ) -> Bounded<IdSet> {
-        let mut reached = IdSet::default();
+    /// The possible inner entities that are one step from `level`, and the entities that several of it lead to.
+    fn expand(&mut self, level: &IdSet, side: Side, segment: &Segment<'_>) -> Bounded<[IdSet; 2]> {
+        let mut arrivals = Arrivals::default();
         for entity in level.iter() {
             let (subsequence, mut previous) = (self.fetch(Part::Core, entity)?, Id(0));
-            for (neighbour, step) in subsequence.iter() {
-                if neighbour != previous && segment.steps.allow(side.step(step)) {
-                    previous = neighbour;
-                    if !reached.insert(neighbour)
-                        && let Some(shared) = &mut shared
-                    {
-                        shared.insert(neighbour);
-                    }
-                }
+            let mut arrive = |neighbour: Id, allowed: bool| {
+                // Parallel links count once.
+                arrivals.add(neighbour, allowed & (neighbour != previous));
+                previous = if allowed { neighbour } else { previous };
+            };
+            match &segment.steps.allowed {
+                None => subsequence.neighbours.iter().for_each(|&neighbour| arrive(neighbour, true)),
+                Some(allowed) => subsequence.iter().for_each(|(neighbour, step)| arrive(neighbour, allowed[side.step(step).index()])),
             }
         }
+        let [mut reached, shared] = arrivals.finish();
         self.budget.hold(reached.bytes())?;
         segment.reserved.iter().chain(&self.filter.avoid).for_each(|&entity| reached.remove(entity));
         if self.filter.looks_at_profiles() {
@@ -216,7 +209,7 @@ impl Composer<'_> {
                 }
             }
         }
-        Ok(reached)
+        Ok([reached, shared])
     }
 
     /// All hops from `tails` to `heads`.

@@ -99,7 +99,7 @@ impl<'a> Matrix<'a> {
         loop {
             let mut next = None;
             for cursor in &mut cursors {
-                next = cursor.rest_of_page()?.first().map(|element| element.entity).into_iter().chain(next).min();
+                next = cursor.upcoming()?.first().map(|element| element.entity).into_iter().chain(next).min();
             }
             let Some(entity) = next else { return Ok(matrix) };
             row.clear();

@@ -20,6 +20,9 @@ pub struct Term {
 }
 
 impl Record for Term {
+    /// Front coding packs many IRIs into a few bytes, and every answer looks some up.
+    const PAGE_BYTES: usize = 256;
+
     fn key(&self, out: &mut Vec<u8>) {
         put_key(out, &[self.id.0]);
     }

@@ -41,6 +41,11 @@ pub trait Ranking {
     fn prepend(&self, hop: &Self::Hop, suffixes: &Self::Suffixes) -> Self::Suffixes;
     fn unite(&self, suffixes: &mut Self::Suffixes, more: &Self::Suffixes);
 
+    /// Sets of suffixes in different strata lose much of their bounds' tightness when they are united.
+    fn stratum(&self, _: &Self::Suffixes) -> u32 {
+        0
+    }
+
     /// `length` counts the steps of the prefix and of a suffix together.
     fn bound(&self, prefix: &Self::Prefix, suffixes: &Self::Suffixes, length: usize) -> f64;
 

@@ -20,18 +20,21 @@ pub struct SpecificityMemo(HashMap<(u64, Property), f64>);
 impl SpecificityMemo {
     const MAX_ENTRIES: usize = 400_000;
 
-    #[inline]
+    #[inline(always)]
     fn get(&mut self, index: &Index, subject: TypeSet, property: Property, object: TypeSet) -> Result<f64> {
         let key = (u64::from(subject.0) << 32 | u64::from(object.0), property);
-        if let Some(&known) = self.0.get(&key) {
-            return Ok(known);
+        match self.0.get(&key) {
+            Some(&known) => Ok(known),
+            None => Ok(self.keep(key, theta_specificity(index, subject, property, object)?)),
         }
+    }
+
+    #[cold]
+    fn keep(&mut self, key: (u64, Property), value: f64) -> f64 {
         if self.0.len() >= Self::MAX_ENTRIES {
             self.0.clear();
         }
-        let value = quantise(theta_specificity(index, subject, property, object)?);
-        self.0.insert(key, value);
-        Ok(value)
+        *self.0.entry(key).or_insert(quantise(value))
     }
 }
 
@@ -212,6 +215,10 @@ impl Ranking for SemRank<'_> {
         let most = suffixes.refractions.max(more.refractions);
         let sides = |of: &Suffixes| if of.refractions == most { of.first_sides } else { 0 };
         (suffixes.refractions, suffixes.first_sides) = (most, sides(suffixes) | sides(more));
+    }
+
+    fn stratum(&self, suffixes: &Suffixes) -> u32 {
+        suffixes.refractions
     }
 
     #[inline]

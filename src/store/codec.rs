@@ -6,8 +6,17 @@ use serde::de::DeserializeOwned;
 
 use crate::error::{Error, Result};
 
+// The length of a varint is hard to predict, so the usual ones, of up to five bytes, are coded without a branch on it.
+
 #[inline]
 pub fn put_varint(out: &mut Vec<u8>, mut value: u64) {
+    if value < 1 << 35 {
+        let (length, end) = ((value | 1).ilog2() / 7 + 1, out.len());
+        let spread = (0..5).fold(0, |spread, byte| spread | (value << byte) & 0x7F << (8 * byte));
+        let continues = 0x80_8080_8080 & ((1 << (8 * (length - 1))) - 1);
+        out.extend_from_slice(&u64::to_le_bytes(spread | continues));
+        return out.truncate(end + length as usize);
+    }
     while value >= 0x80 {
         out.push(value as u8 | 0x80);
         value >>= 7;
@@ -17,6 +26,13 @@ pub fn put_varint(out: &mut Vec<u8>, mut value: u64) {
 
 #[inline]
 pub fn take_varint(input: &mut &[u8]) -> Option<u64> {
+    if let Some(word) = input.first_chunk().map(|bytes| u64::from_le_bytes(*bytes))
+        && let stops @ 1.. = !word & 0x80_8080_8080
+    {
+        *input = &input[stops.trailing_zeros() as usize / 8 + 1..];
+        let own = word & (stops ^ (stops - 1));
+        return Some((0..5).fold(0, |value, byte| value | (own >> byte) & 0x7F << (7 * byte)));
+    }
     let mut value = 0;
     for (at, &byte) in input.iter().enumerate().take(10) {
         value |= u64::from(byte & 0x7F) << (7 * at);

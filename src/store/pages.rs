@@ -11,10 +11,11 @@ use super::rocks::Entries;
 use super::{Family, Store, TableFile};
 use crate::error::Result;
 
-/// The size at which a new page ends. An existing page splits at twice this, so that it has room to grow.
-const PAGE_BYTES: usize = 768;
-
 pub trait Record: Ord + Clone + Default + Send + Sync + 'static {
+    /// The size at which a new page ends. An existing page splits at twice this, so that it has room to grow.
+    /// A lookup decodes half a page on average.
+    const PAGE_BYTES: usize = 512;
+
     /// Appends bytes that sort as the record does. They may leave out its last fields.
     fn key(&self, out: &mut Vec<u8>);
 
@@ -33,24 +34,37 @@ pub trait Record: Ord + Clone + Default + Send + Sync + 'static {
     }
 }
 
-/// Appends the records of a page to `records`.
-pub(super) fn decode_page<R: Record>(mut page: &[u8], records: &mut Vec<R>) -> Result<()> {
-    if page.is_empty() {
+/// Appends up to `most` records from the start of `input`, which goes on from the last of `records` unless `starts_page`.
+#[inline]
+fn decode_some<R: Record>(input: &mut &[u8], starts_page: bool, most: usize, records: &mut Vec<R>) -> Result<()> {
+    if input.is_empty() {
         return Ok(());
     }
-    let mut record = R::decode(&R::default(), &mut page).ok_or_else(|| malformed("page"))?;
-    while !page.is_empty() {
-        let next = R::decode(&record, &mut page).ok_or_else(|| malformed("page"))?;
+    let first = R::decode(records.last().filter(|_| !starts_page).unwrap_or(&R::default()), input);
+    let mut record = first.ok_or_else(|| malformed("page"))?;
+    for _ in 1..most {
+        if input.is_empty() {
+            break;
+        }
+        let next = R::decode(&record, input).ok_or_else(|| malformed("page"))?;
         records.push(std::mem::replace(&mut record, next));
     }
     records.push(record);
     Ok(())
 }
 
+/// Appends the records of a page to `records`.
+pub(super) fn decode_page<R: Record>(mut page: &[u8], records: &mut Vec<R>) -> Result<()> {
+    decode_some(&mut page, true, usize::MAX, records)
+}
+
 /// Reads a set in order. Seeking within the current page is cheap, so a run of ascending lookups costs about one scan.
 pub struct Cursor<'a, R> {
     entries: Entries<'a>,
+    /// The records of the current page, as far as they have been needed. Empty if there is no current page.
     page: Vec<R>,
+    /// The bytes at the end of the page that have not been decoded.
+    undecoded: usize,
     at: usize,
     /// A record at or after which the set is known to be empty.
     end: Option<R>,
@@ -58,50 +72,63 @@ pub struct Cursor<'a, R> {
 }
 
 impl<'a, R: Record> Cursor<'a, R> {
+    /// How many records a lookup decodes at a time.
+    const BATCH: usize = 512 / size_of::<R>();
+
     /// A cursor that yields nothing until it seeks.
     pub fn new(store: &'a Store, family: Family) -> Result<Self> {
-        Ok(Self { entries: store.entries(family)?, page: Vec::new(), at: 0, end: None, key: Vec::new() })
+        Ok(Self { entries: store.entries(family)?, page: Vec::new(), undecoded: 0, at: 0, end: None, key: Vec::new() })
     }
 
     /// Moves to the first record that is not less than `target`.
     pub fn seek(&mut self, target: &R) -> Result<()> {
+        let may_be_here = self.page.first().is_some_and(|first| first <= target);
         if self.end.as_ref().is_some_and(|end| end <= target) {
             self.page.clear();
-        } else if !self
-            .page
-            .first()
-            .zip(self.page.last())
-            .is_some_and(|(first, last)| first <= target && target <= last)
-        {
+            self.undecoded = 0;
+        } else if !may_be_here || self.page.last().is_some_and(|last| last < target) {
             self.key.clear();
             target.key(&mut self.key);
-            self.entries.seek(&self.key);
-            self.read_page()?;
-            if self.page.is_empty() {
-                self.end = Some(target.clone());
+            if !may_be_here || self.entries.current()?.is_none_or(|(fence, _)| fence < self.key.as_slice()) {
+                self.entries.seek(&self.key);
+                self.page.clear();
+                self.decode(Self::BATCH)?;
+                self.end = self.page.is_empty().then(|| target.clone()).or(self.end.take());
+            }
+            while self.undecoded > 0 && self.page.last().is_some_and(|last| last < target) {
+                self.decode(Self::BATCH)?;
             }
         }
         self.at = self.page.partition_point(|record| record < target);
         Ok(())
     }
 
-    fn read_page(&mut self) -> Result<()> {
-        self.page.clear();
-        self.at = 0;
-        self.entries.current()?.map_or(Ok(()), |(_, page)| decode_page(page, &mut self.page))
+    /// Decodes more of the current page, or the start of it if `page` is empty.
+    fn decode(&mut self, most: usize) -> Result<()> {
+        let (bytes, starts_page) = (self.entries.current()?.map_or(&[][..], |(_, bytes)| bytes), self.page.is_empty());
+        let mut input = if starts_page { bytes } else { &bytes[bytes.len() - self.undecoded..] };
+        self.page.reserve(if starts_page { 4 * Self::BATCH } else { 0 });
+        decode_some(&mut input, starts_page, most, &mut self.page)?;
+        self.undecoded = input.len();
+        Ok(())
     }
 
-    /// The records from here to the end of the page. Empty only at the end of the set.
+    /// Some of the next records. Empty only at the end of the set.
     #[inline]
-    pub fn rest_of_page(&mut self) -> Result<&[R]> {
-        if self.at == self.page.len() && !self.page.is_empty() {
+    pub fn upcoming(&mut self) -> Result<&[R]> {
+        if self.at == self.page.len() && self.undecoded > 0 {
+            self.decode(Self::BATCH)?;
+        } else if self.at == self.page.len() && !self.page.is_empty() {
+            // Whoever reads past the end of a page is likely to go on.
             self.entries.advance();
-            self.read_page()?;
+            self.page.clear();
+            self.at = 0;
+            self.decode(usize::MAX)?;
         }
         Ok(&self.page[self.at..])
     }
 
-    /// Moves past `count` records of [`Cursor::rest_of_page`].
+    /// Moves past `count` records of [`Cursor::upcoming`].
     pub fn skip(&mut self, count: usize) {
         self.at += count;
     }
@@ -109,7 +136,7 @@ impl<'a, R: Record> Cursor<'a, R> {
     /// Returns the next record and moves past it, if it is `wanted`.
     #[inline]
     pub fn next_if(&mut self, wanted: impl FnOnce(&R) -> bool) -> Result<Option<&R>> {
-        if !self.rest_of_page()?.first().is_some_and(wanted) {
+        if !self.upcoming()?.first().is_some_and(wanted) {
             return Ok(None);
         }
         self.at += 1;
@@ -228,7 +255,7 @@ impl<'a, R: Record> Editor<'a, R> {
 
     #[inline]
     fn append(&mut self, record: R) -> Result<()> {
-        let limit = if matches!(self.place, Place::PastLastPage) { PAGE_BYTES } else { 2 * PAGE_BYTES };
+        let limit = if matches!(self.place, Place::PastLastPage) { R::PAGE_BYTES } else { 2 * R::PAGE_BYTES };
         if self.page.len() >= limit && !self.last.same_key(&record) {
             self.write_page()?;
         }

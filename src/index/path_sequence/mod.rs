@@ -183,7 +183,7 @@ impl Index {
             let mut cursor = part.cursor(self.store())?;
             cursor.seek(&Element::first(entity, Id(0)))?;
             while read.len() < length {
-                let page = cursor.rest_of_page()?;
+                let page = cursor.upcoming()?;
                 let own = page.partition_point(|element| element.entity == entity);
                 if own == 0 {
                     break;

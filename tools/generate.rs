@@ -1,0 +1,86 @@
+//! Streams a seeded knowledge graph as N-Triples, for benchmarks.
+//!
+//!     generate TRIPLES [SEED [MORE]]
+//!
+//! Each entity has ten triples: a type, a label, a date and seven links. There are 40 classes and 300 properties,
+//! both in hierarchies. Link targets follow Zipf's law, so the largest hub has about 6% of all links. With MORE, it
+//! writes only that many further triples, about new entities that link into the same graph.
+
+use std::io::{self, BufWriter, Write};
+use std::process::ExitCode;
+
+use fastrand::Rng;
+
+const CLASSES: u64 = 40;
+const PROPERTIES: u64 = 300;
+const WORDS: u64 = 200_000;
+const RDFS: &str = "http://www.w3.org/2000/01/rdf-schema#";
+const SCHEMA: &str = "http://example.org/schema/";
+const ENTITY: &str = "http://example.org/entity/E";
+
+/// A number below `limit`, where the chance of n falls as 1 / (n + 1).
+fn zipf(rng: &mut Rng, limit: u64) -> u64 {
+    ((limit as f64 + 1.0).powf(rng.f64()) as u64).clamp(1, limit) - 1
+}
+
+/// A different pronounceable word for each number.
+fn word(number: u64) -> String {
+    let (mut word, mut rest) = (String::new(), number + 80);
+    while rest > 0 {
+        word.extend([b"bdfghjklmnprstvz"[(rest % 16) as usize], b"aeiou"[(rest / 16 % 5) as usize]].map(char::from));
+        rest /= 80;
+    }
+    word
+}
+
+fn write_schema(out: &mut impl Write) -> io::Result<()> {
+    for class in 4..CLASSES {
+        writeln!(out, "<{SCHEMA}Class{class}> <{RDFS}subClassOf> <{SCHEMA}Class{}> .", class / 4 - 1)?;
+    }
+    for property in 20..PROPERTIES {
+        writeln!(out, "<{SCHEMA}property{property}> <{RDFS}subPropertyOf> <{SCHEMA}property{}> .", property / 4 - 5)?;
+    }
+    Ok(())
+}
+
+fn write_entity(out: &mut impl Write, entity: u64, entities: u64, seed: u64) -> io::Result<()> {
+    let rng = &mut Rng::with_seed(seed.wrapping_mul(0x9E37_79B9_7F4A_7C15) ^ entity.wrapping_mul(0xD6E8_FEB8_6659_FD93));
+    let (subject, class) = (format!("<{ENTITY}{entity}>"), zipf(rng, CLASSES));
+    writeln!(out, "{subject} <http://www.w3.org/1999/02/22-rdf-syntax-ns#type> <{SCHEMA}Class{class}> .")?;
+    let label = [zipf(rng, WORDS), rng.u64(..WORDS), zipf(rng, WORDS)].map(word).join(" ");
+    writeln!(out, "{subject} <{RDFS}label> \"{label}\"@en .")?;
+    let (year, month, day) = (rng.u32(1800..2025), rng.u32(1..=12), rng.u32(1..=28));
+    writeln!(out, "{subject} <{SCHEMA}date> \"{year}-{month:02}-{day:02}\"^^<http://www.w3.org/2001/XMLSchema#date> .")?;
+    for _ in 0..7 {
+        // Each class has its own favourite properties. A large prime scatters the hubs over the file.
+        let property = (7 * class + zipf(rng, PROPERTIES)) % PROPERTIES;
+        let target = (u128::from(zipf(rng, entities) + 1) * 2_654_435_761 % u128::from(entities)) as u64;
+        writeln!(out, "{subject} <{SCHEMA}property{property}> <{ENTITY}{target}> .")?;
+    }
+    Ok(())
+}
+
+fn write_graph(entities: u64, seed: u64, more: Option<u64>) -> io::Result<()> {
+    let mut out = BufWriter::with_capacity(1 << 20, io::stdout().lock());
+    if more.is_none() {
+        write_schema(&mut out)?;
+    }
+    let mut subjects = more.map_or(0..entities, |more| entities..entities + more / 10);
+    subjects.try_for_each(|entity| write_entity(&mut out, entity, entities, seed))?;
+    out.flush()
+}
+
+fn main() -> ExitCode {
+    let numbers: Result<Vec<u64>, _> = std::env::args().skip(1).map(|number| number.replace('_', "").parse()).collect();
+    let Ok([triples @ 10..=u64::MAX, rest @ ..]) = numbers.as_deref() else {
+        eprintln!("usage: generate TRIPLES [SEED [MORE]]");
+        return ExitCode::from(2);
+    };
+    match write_graph(triples / 10, rest.first().copied().unwrap_or(1), rest.get(1).copied()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            eprintln!("cannot write the graph: {error}");
+            ExitCode::FAILURE
+        }
+        _ => ExitCode::SUCCESS,
+    }
+}
