@@ -79,35 +79,56 @@ impl IdSet {
         self.pages.len() * 4 + self.words.len() * 8
     }
 
-    /// The first id and the position of each word of the pages present, in order of id.
-    fn slots(&self) -> impl Iterator<Item = (u32, usize)> + '_ {
-        let present = self.pages.iter().enumerate().filter(|(_, start)| **start != 0);
-        present.flat_map(|(page, &start)| {
-            (0..PAGE_WORDS).map(move |word| ((page as u32) << PAGE_SHIFT | (word as u32) << 6, start as usize + word))
-        })
+    /// The number of each page that is present, and where its words start.
+    fn present(&self) -> impl Iterator<Item = (usize, usize)> + '_ {
+        self.pages.iter().map(|&start| start as usize).enumerate().filter(|&(_, start)| start != 0)
+    }
+
+    fn page(&self, start: usize) -> &[u64] {
+        &self.words[start..start + PAGE_WORDS]
     }
 
     /// The ids in ascending order.
     pub fn iter(&self) -> impl Iterator<Item = Id> + '_ {
-        self.slots().flat_map(|(first, slot)| {
-            let mut word = self.words[slot];
-            std::iter::from_fn(move || {
-                let bit = (word != 0).then(|| word.trailing_zeros())?;
-                word &= word - 1;
-                Some(Id(first + bit))
-            })
+        self.present().flat_map(|(page, start)| {
+            let words = self.page(start);
+            ones(occupied(words.iter().copied())).flat_map(move |word| ones(words[word]).map(move |bit| id_at(page, word, bit)))
         })
     }
 
     /// Freezes the set, so that each member's position can be looked up.
     pub fn ranked(self) -> RankedIds {
         let (mut before, mut total) = (vec![0; self.words.len()], 0);
-        for (_, slot) in self.slots() {
-            before[slot] = total;
-            total += self.words[slot].count_ones();
+        for (_, start) in self.present() {
+            let words = self.page(start);
+            for word in ones(occupied(words.iter().copied())) {
+                before[start + word] = total;
+                total += words[word].count_ones();
+            }
         }
         RankedIds { set: self, before }
     }
+}
+
+/// Which words of a page are not zero. Going by this spares a sparse set a branch for each word.
+#[inline]
+fn occupied(words: impl DoubleEndedIterator<Item = u64>) -> u64 {
+    words.rev().fold(0, |occupied, word| occupied << 1 | u64::from(word != 0))
+}
+
+/// The positions of the set bits, lowest first.
+#[inline]
+fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let position = (bits != 0).then(|| bits.trailing_zeros() as usize)?;
+        bits &= bits - 1;
+        Some(position)
+    })
+}
+
+#[inline]
+fn id_at(page: usize, word: usize, bit: usize) -> Id {
+    Id((page << PAGE_SHIFT | word << 6 | bit) as u32)
 }
 
 impl Extend<Id> for IdSet {
@@ -136,6 +157,20 @@ impl RankedIds {
         &self.set
     }
 
+    /// Visits the members that are also in `other`, in order and with their ranks.
+    #[inline]
+    pub fn for_each_in(&self, other: &IdSet, mut visit: impl FnMut(Id, usize)) {
+        for (page, start) in self.set.present() {
+            let (ours, theirs) = (self.set.page(start), other.page(other.pages.get(page).map_or(0, |&start| start as usize)));
+            for word in ones(occupied(ours.iter().zip(theirs).map(|(ours, theirs)| ours & theirs))) {
+                for bit in ones(ours[word] & theirs[word]) {
+                    let rank = self.before[start + word] + (ours[word] & ((1 << bit) - 1)).count_ones();
+                    visit(id_at(page, word, bit), rank as usize);
+                }
+            }
+        }
+    }
+
     #[inline]
     pub fn rank(&self, id: Id) -> Option<usize> {
         let slot = self.set.slot(id);
@@ -153,17 +188,34 @@ pub struct Arrivals {
 }
 
 impl Arrivals {
-    /// Adds an id if it `counts`. Neither that nor whether it is new costs a branch, which would be hard to predict.
     #[inline]
-    pub fn add(&mut self, id: Id, counts: bool) {
+    fn slot(&mut self, id: Id) -> usize {
         let mut slot = self.once.slot(id);
         if slot < PAGE_WORDS {
             slot += self.once.add_page(id);
             self.again.resize(self.once.words.len(), 0);
         }
+        slot
+    }
+
+    /// Adds an id if it `counts`. Neither that nor whether it is new costs a branch, which would be hard to predict.
+    #[inline]
+    pub fn add(&mut self, id: Id, counts: bool) {
+        let slot = self.slot(id);
         let (word, bit) = (&mut self.once.words[slot], u64::from(counts) << (id.0 % 64));
         self.again[slot] |= *word & bit;
         *word |= bit;
+    }
+
+    pub fn add_all(&mut self, ids: &IdSet) {
+        for (page, start) in ids.present() {
+            let own = self.slot(id_at(page, 0, 0));
+            let words = self.once.words[own..].iter_mut().zip(&mut self.again[own..]);
+            for ((once, again), arriving) in words.zip(ids.page(start)) {
+                *again |= *once & arriving;
+                *once |= arriving;
+            }
+        }
     }
 
     /// All ids, and those that came more than once.

@@ -44,13 +44,17 @@ fn write_schema(out: &mut impl Write) -> io::Result<()> {
 }
 
 fn write_entity(out: &mut impl Write, entity: u64, entities: u64, seed: u64) -> io::Result<()> {
-    let rng = &mut Rng::with_seed(seed.wrapping_mul(0x9E37_79B9_7F4A_7C15) ^ entity.wrapping_mul(0xD6E8_FEB8_6659_FD93));
+    let rng =
+        &mut Rng::with_seed(seed.wrapping_mul(0x9E37_79B9_7F4A_7C15) ^ entity.wrapping_mul(0xD6E8_FEB8_6659_FD93));
     let (subject, class) = (format!("<{ENTITY}{entity}>"), zipf(rng, CLASSES));
     writeln!(out, "{subject} <http://www.w3.org/1999/02/22-rdf-syntax-ns#type> <{SCHEMA}Class{class}> .")?;
     let label = [zipf(rng, WORDS), rng.u64(..WORDS), zipf(rng, WORDS)].map(word).join(" ");
     writeln!(out, "{subject} <{RDFS}label> \"{label}\"@en .")?;
     let (year, month, day) = (rng.u32(1800..2025), rng.u32(1..=12), rng.u32(1..=28));
-    writeln!(out, "{subject} <{SCHEMA}date> \"{year}-{month:02}-{day:02}\"^^<http://www.w3.org/2001/XMLSchema#date> .")?;
+    writeln!(
+        out,
+        "{subject} <{SCHEMA}date> \"{year}-{month:02}-{day:02}\"^^<http://www.w3.org/2001/XMLSchema#date> ."
+    )?;
     for _ in 0..7 {
         // Each class has its own favourite properties. A large prime scatters the hubs over the file.
         let property = (7 * class + zipf(rng, PROPERTIES)) % PROPERTIES;

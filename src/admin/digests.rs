@@ -14,7 +14,7 @@ use crate::index::frequency::{Frequencies, Mention};
 use crate::index::hierarchy::Hierarchy;
 use crate::index::meta::Meta;
 use crate::index::names::{Name, NameKind};
-use crate::index::ontology::{ClassRecord, Summary, TypeSetRecord, read_extent, read_observed};
+use crate::index::ontology::{ClassRecord, Summary, TypeSetRecord, Typing, read_extent, read_observed};
 use crate::index::path_sequence::{Element, Part};
 use crate::index::terms::TermId;
 use crate::store::codec::decode_set;
@@ -75,7 +75,7 @@ pub fn of_indexes(store: &Store, meta: &Meta, iris: &IdSet) -> Result<Vec<(&'sta
     };
     let term_id = |entry: &TermId| iris.contains(entry.id()).then_some(*entry);
     Ok(vec![
-        ("the totals", Digest::of([(meta.statements, census.entities, census.typed, &census.degrees)])),
+        ("the totals", Digest::of([(meta.statements, census.entities, &census.degrees)])),
         ("the term dictionary", of_records(store, &[Family::TermIds], term_id)?),
         ("the name index", of_records(store, &[Family::Names], name)?),
         ("the table of entities", of_profiles(store)?),
@@ -89,9 +89,9 @@ pub fn of_indexes(store: &Store, meta: &Meta, iris: &IdSet) -> Result<Vec<(&'sta
 fn of_profiles(store: &Store) -> Result<Digest> {
     let types: HashMap<_, _> =
         TypeSetRecord::all(store)?.into_iter().map(|(set, record)| (set, Digest::of(record.types))).collect();
-    let mut digest = Digest::default();
+    let (mut digest, mut typing) = (Digest::default(), Typing::uncached(store));
     entities::for_each(store, |id, profile| {
-        digest.add((id, types.get(&profile.types()), profile.is_subject(), profile.degree), 1);
+        digest.add((id, types.get(&typing.of(id)?), profile.is_subject, profile.degree), 1);
         Ok(())
     })?;
     Ok(digest)
@@ -124,7 +124,7 @@ fn of_hierarchy(frequencies: &Frequencies, hierarchy: &Hierarchy) -> Digest {
 
 fn of_ontology(store: &Store, frequencies: &Frequencies) -> Result<Digest> {
     let summary = Summary::read(store)?;
-    let mut digest = Digest::of([(summary.deepest_type, &summary.ups)]);
+    let mut digest = Digest::of([(summary.typed, summary.deepest_type, &summary.ups)]);
     for (&(side, origin), step) in summary.steps.iter().zip((0..).map(Step)) {
         let (side, observed) = (&summary.sides[side as usize], read_observed(store, step)?);
         let matters = !side.is_empty() || !observed.is_empty();

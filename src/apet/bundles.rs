@@ -34,7 +34,12 @@ pub struct Bundles<S> {
 }
 
 impl<S: Copy> Bundles<S> {
-    pub fn new<R: Ranking<Suffixes = S>>(annotated: &Annotated<'_, R>, ranking: &mut R, node: NodeId, budget: &Budget) -> Bounded<Self> {
+    pub fn new<R: Ranking<Suffixes = S>>(
+        annotated: &Annotated<'_, R>,
+        ranking: &mut R,
+        node: NodeId,
+        budget: &Budget,
+    ) -> Bounded<Self> {
         let (edges, start) = (annotated.apet.edges(node), ranking.start());
         budget.work(16 * edges.len())?;
         budget.hold(edges.len() * (4 + size_of::<Bundle<S>>() / 2))?;

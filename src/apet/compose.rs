@@ -13,6 +13,7 @@ use crate::budget::{Bounded, Budget, Cutoff, Halt};
 use crate::ids::{Id, Step};
 use crate::index::Index;
 use crate::index::entities::Profiles;
+use crate::index::ontology::Typing;
 use crate::index::path_sequence::Part;
 
 /// Lengths are composed in stages that end here. If a limit strikes, the earlier stages have given results.
@@ -35,6 +36,7 @@ pub struct Composer<'a> {
     pub(super) index: &'a Index,
     pub(super) budget: &'a Budget,
     pub(super) profiles: Profiles<'a>,
+    typing: Typing<'a>,
     pub(super) filter: Filter,
     question: &'a Question,
     pub subsequences_read: u64,
@@ -58,8 +60,8 @@ type Segments = HashMap<(Id, u64), Vec<NodeId>>;
 
 impl<'a> Composer<'a> {
     pub fn new(index: &'a Index, question: &'a Question, budget: &'a Budget) -> Self {
-        let (profiles, filter) = (Profiles::new(index), question.filter.clone());
-        Self { index, budget, profiles, filter, question, subsequences_read: 0, elements_read: 0 }
+        let (profiles, typing, filter) = (Profiles::new(index), Typing::new(index), question.filter.clone());
+        Self { index, budget, profiles, typing, filter, question, subsequences_read: 0, elements_read: 0 }
     }
 
     /// Visits APETs that together denote each association of the question once, shorter ones first.
@@ -131,6 +133,17 @@ impl<'a> Composer<'a> {
         straight.filter(|(shape, _)| shapes.contains(shape)).map(|(_, inverse)| steps(Some(inverse))).collect()
     }
 
+    /// Whether the filter lets `entity` be an inner one.
+    pub(super) fn admits(&mut self, entity: Id) -> Bounded<bool> {
+        let filter = &mut self.filter;
+        if let Some(most) = filter.max_degree
+            && u64::from(self.profiles.get(entity)?.degree) > most
+        {
+            return Ok(false);
+        }
+        Ok(!filter.avoid.contains(&entity) && filter.classes.admits(self.index, self.typing.of(entity)?)?)
+    }
+
     /// The entity and its ancestors, as far as `longest` steps reach.
     fn ancestors(&mut self, entity: Id, longest: usize) -> Bounded<Vec<Id>> {
         let (mut chain, mut top) = (vec![entity], entity);
@@ -157,7 +170,7 @@ impl<'a> Composer<'a> {
         }
         for &inner in ascent.iter().chain(&descent).filter(|&&entity| entity != from && entity != to) {
             let admitted =
-                !self.filter.avoid.contains(&inner) && self.filter.admits(self.index, &self.profiles.get(inner)?)?;
+                self.admits(inner)?;
             if !admitted && !self.question.via.contains(&inner) {
                 return Ok(Vec::new());
             }
@@ -207,10 +220,7 @@ impl<'a> Composer<'a> {
         let [rest @ .., second, (size, hub)] = neighbours.as_slice() else { return Ok(None) };
         let others: u64 = rest.iter().map(|&(size, _)| u64::from(size)).sum();
         let dominates = second.1 == *hub && *size >= HUB_STEPS && u64::from(*size) > 64 * others;
-        let admitted = dominates
-            && !self.filter.avoid.contains(hub)
-            && self.filter.admits(self.index, &self.profiles.get(*hub)?)?;
-        Ok(admitted.then_some(*hub))
+        Ok((dominates && self.admits(*hub)?).then_some(*hub))
     }
 
     fn compose(&mut self, route: &Route, steps: &Steps, lengths: RangeInclusive<usize>) -> Bounded<Apet> {

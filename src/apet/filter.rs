@@ -5,7 +5,6 @@ use foldhash::HashMap;
 use crate::error::Result;
 use crate::ids::{Id, TypeSet};
 use crate::index::Index;
-use crate::index::entities::Profile;
 use crate::index::ontology::meet;
 
 #[derive(Clone, Default)]
@@ -51,13 +50,7 @@ impl ClassFilter {
 }
 
 impl Filter {
-    pub(super) fn looks_at_profiles(&self) -> bool {
+    pub(super) fn looks_at_entities(&self) -> bool {
         self.max_degree.is_some() || !self.classes.is_open()
-    }
-
-    /// Whether an entity with this profile may be an inner one. `avoid` is checked apart.
-    pub(super) fn admits(&mut self, index: &Index, profile: &Profile) -> Result<bool> {
-        Ok(self.max_degree.is_none_or(|most| u64::from(profile.degree) <= most)
-            && self.classes.admits(index, profile.types())?)
     }
 }

@@ -20,10 +20,10 @@ mod two_phase;
 
 use std::ops::Range;
 
+pub use self::annotated::Annotated;
 pub use self::compose::{Composer, Question};
 pub use self::count::count;
 pub use self::filter::{ClassFilter, Filter};
-pub use self::annotated::Annotated;
 pub use self::search::Effort;
 pub use self::shape::Shape;
 pub use self::similar::{Likeness, similar};

@@ -26,7 +26,13 @@ pub struct Effort {
 
 impl<R: Ranking> Annotated<'_, R> {
     /// Offers `collector` every association that it could want.
-    pub fn search(&self, ranking: &mut R, collector: &mut impl Collector, effort: &mut Effort, budget: &Budget) -> Bounded<()> {
+    pub fn search(
+        &self,
+        ranking: &mut R,
+        collector: &mut impl Collector,
+        effort: &mut Effort,
+        budget: &Budget,
+    ) -> Bounded<()> {
         let (apet, start) = (self.apet, ranking.start());
         let bounded = |&root: &NodeId| (self.bound(ranking, &start, root, apet.steps_left(root)), root);
         let mut roots: Vec<(f64, NodeId)> = apet.roots.iter().map(bounded).collect();
@@ -122,7 +128,13 @@ impl<R: Ranking, C: Collector> Search<'_, R, C> {
         Ok(self.bundles.get(&node).cloned())
     }
 
-    fn queue_bundles(&self, bundles: &Bundles<R::Suffixes>, range: Range<usize>, prefix: &R::Prefix, queue: &mut BinaryHeap<Branch>) -> Bounded<()> {
+    fn queue_bundles(
+        &self,
+        bundles: &Bundles<R::Suffixes>,
+        range: Range<usize>,
+        prefix: &R::Prefix,
+        queue: &mut BinaryHeap<Branch>,
+    ) -> Bounded<()> {
         self.budget.work(4 * range.len())?;
         for position in range {
             let bound = self.ranking.bound(prefix, &bundles.all[position].suffixes, self.length);
@@ -133,7 +145,13 @@ impl<R: Ranking, C: Collector> Search<'_, R, C> {
         Ok(())
     }
 
-    fn queue_edges(&mut self, node: NodeId, positions: impl ExactSizeIterator<Item = u32>, prefix: &R::Prefix, queue: &mut BinaryHeap<Branch>) -> Bounded<()> {
+    fn queue_edges(
+        &mut self,
+        node: NodeId,
+        positions: impl ExactSizeIterator<Item = u32>,
+        prefix: &R::Prefix,
+        queue: &mut BinaryHeap<Branch>,
+    ) -> Bounded<()> {
         let (annotated, apet) = (self.annotated, self.annotated.apet);
         self.budget.work(4 * positions.len() + 8)?;
         let edges = apet.edges(node);

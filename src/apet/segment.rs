@@ -16,9 +16,8 @@ use crate::index::path_sequence::{Part, Subsequence};
 
 /// What fetching a subsequence costs, in units of scanning one step: between the costs from the cache and from disk.
 const FETCH_COST: u64 = 640;
-/// What looking for one neighbour in a subsequence costs in those units: on disk, and in memory.
+/// What looking for one neighbour in a subsequence on disk costs, in the same units.
 const PROBE_COST: usize = 256;
-const SEARCH_COST: usize = 32;
 
 /// The steps that may be taken.
 pub(super) struct Steps {
@@ -188,6 +187,10 @@ impl Composer<'_> {
         let mut arrivals = Arrivals::default();
         for entity in level.iter() {
             let (subsequence, mut previous) = (self.fetch(Part::Core, entity)?, Id(0));
+            if let (Some(members), None) = (&subsequence.members, &segment.steps.allowed) {
+                arrivals.add_all(members.set());
+                continue;
+            }
             let mut arrive = |neighbour: Id, allowed: bool| {
                 // Parallel links count once.
                 arrivals.add(neighbour, allowed & (neighbour != previous));
@@ -195,16 +198,18 @@ impl Composer<'_> {
             };
             match &segment.steps.allowed {
                 None => subsequence.neighbours.iter().for_each(|&neighbour| arrive(neighbour, true)),
-                Some(allowed) => subsequence.iter().for_each(|(neighbour, step)| arrive(neighbour, allowed[side.step(step).index()])),
+                Some(allowed) => {
+                    subsequence.iter().for_each(|(neighbour, step)| arrive(neighbour, allowed[side.step(step).index()]))
+                }
             }
         }
         let [mut reached, shared] = arrivals.finish();
         self.budget.hold(reached.bytes())?;
         segment.reserved.iter().chain(&self.filter.avoid).for_each(|&entity| reached.remove(entity));
-        if self.filter.looks_at_profiles() {
+        if self.filter.looks_at_entities() {
             for entity in reached.clone().iter() {
                 self.budget.work(4)?;
-                if !self.filter.admits(self.index, &self.profiles.get(entity)?)? {
+                if !self.admits(entity)? {
                     reached.remove(entity);
                 }
             }
@@ -241,7 +246,7 @@ impl Composer<'_> {
 
     /// Visits the core steps from `entity` into `wanted`. A hub is searched for the few that are wanted, not read.
     #[inline]
-    fn steps_into(&mut self, entity: Id, wanted: &IdSet, mut visit: impl FnMut(Id, Step)) -> Bounded<()> {
+    fn steps_into(&mut self, entity: Id, wanted: &IdSet, visit: impl FnMut(Id, Step)) -> Bounded<()> {
         let subsequence = match self.index.cached_subsequence(Part::Core, entity) {
             Some(cached) => cached,
             None if self.profiles.get(entity)?.outward as usize > (wanted.len() + 4) * PROBE_COST => {
@@ -249,29 +254,6 @@ impl Composer<'_> {
             }
             None => self.index.subsequence(Part::Core, entity, self.budget)?,
         };
-        let Subsequence { neighbours, steps } = &*subsequence;
-        if neighbours.len() > (wanted.len() + 16) * SEARCH_COST {
-            let mut at = 0;
-            for neighbour in wanted.iter() {
-                at += neighbours[at..].partition_point(|&earlier| earlier < neighbour);
-                while neighbours.get(at) == Some(&neighbour) {
-                    visit(neighbour, steps[at]);
-                    at += 1;
-                }
-            }
-            return self.note_read(wanted.len());
-        }
-        // Most tests fail, unpredictably. Noting the hits without a branch avoids paying for that.
-        const CHUNK: usize = 64;
-        for (chunk, steps) in neighbours.chunks(CHUNK).zip(steps.chunks(CHUNK)) {
-            let mut hits =
-                chunk.iter().rev().fold(0u64, |hits, &neighbour| hits << 1 | u64::from(wanted.contains(neighbour)));
-            while hits != 0 {
-                let at = hits.trailing_zeros() as usize;
-                visit(chunk[at], steps[at]);
-                hits &= hits - 1;
-            }
-        }
-        self.note_read(neighbours.len())
+        self.note_read(subsequence.steps_into(wanted, visit))
     }
 }

@@ -14,8 +14,7 @@ use crate::error::Result;
 use crate::id_set::IdSet;
 use crate::ids::{Id, Property, TypeSet};
 use crate::index::Index;
-use crate::index::entities::Profiles;
-use crate::index::ontology::{ClassRecord, meet};
+use crate::index::ontology::{ClassRecord, Typing, meet};
 use crate::rank::Ranking;
 
 /// When two paths are similar.
@@ -29,7 +28,7 @@ pub struct Likeness {
 struct Matcher<'a> {
     index: &'a Index,
     likeness: Likeness,
-    profiles: Profiles<'a>,
+    typing: Typing<'a>,
     classes: HashMap<[TypeSet; 2], bool>,
 }
 
@@ -43,7 +42,7 @@ impl Matcher<'_> {
         if !self.likeness.match_classes {
             return Ok(true);
         }
-        let types = [self.profiles.get(a)?.types(), self.profiles.get(b)?.types()];
+        let types = [self.typing.of(a)?, self.typing.of(b)?];
         if let Some(&known) = self.classes.get(&types) {
             return Ok(known);
         }
@@ -57,7 +56,7 @@ impl Matcher<'_> {
         let mut outgoing = [Vec::new(), Vec::new()];
         for (end, outgoing) in ends.into_iter().zip(&mut outgoing) {
             // A property that leaves the entity leaves each of its types, so the shortest list is the best guide.
-            let types = self.index.types(self.profiles.get(end)?.types())?.into_iter();
+            let types = self.index.types(self.typing.of(end)?)?.into_iter();
             let records =
                 types.map(|class| ClassRecord::read(self.index.store(), class)).collect::<Result<Vec<_>>>()?;
             *outgoing = records.into_iter().map(|record| record.outgoing).min_by_key(Vec::len).unwrap_or_default();
@@ -113,7 +112,7 @@ pub fn similar<R: Ranking>(
     best: &mut Top<[Path; 2]>,
     budget: &Budget,
 ) -> Bounded<()> {
-    let mut matcher = Matcher { index, likeness, profiles: Profiles::new(index), classes: HashMap::default() };
+    let mut matcher = Matcher { index, likeness, typing: Typing::new(index), classes: HashMap::default() };
     if !matcher.summaries_allow(ends)? {
         return Ok(());
     }

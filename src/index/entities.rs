@@ -7,19 +7,17 @@ use foldhash::HashMap;
 use super::Index;
 use super::meta::Census;
 use crate::error::Result;
-use crate::ids::{Id, TypeSet};
-use crate::store::codec::{key_number, malformed, put_varint, take_u32};
+use crate::ids::Id;
+use crate::store::codec::{key_number, malformed, put_varint, take_u32, take_varint};
 use crate::store::{Family, Store, TableFile};
 
 /// Profiles per stored block.
 const BLOCK: usize = 128;
-/// Blocks per cache entry. A scan reads neighbouring blocks for little more than the price of one.
-const BLOCKS_PER_SPAN: u32 = 2;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Profile {
-    /// Twice the type set, plus 1 if the term is the subject of a statement.
-    types_and_subject: u32,
+    /// Whether the term is the subject of a statement.
+    pub is_subject: bool,
     /// Links in both directions, without self-loops.
     pub degree: u32,
     /// How many of those are in its core subsequence, or in its ascending one if it is eliminated.
@@ -28,20 +26,8 @@ pub struct Profile {
 }
 
 impl Profile {
-    pub fn types(&self) -> TypeSet {
-        TypeSet(self.types_and_subject >> 1)
-    }
-
-    pub fn is_subject(&self) -> bool {
-        self.types_and_subject & 1 == 1
-    }
-
-    pub fn describe(&mut self, types: TypeSet, is_subject: bool) {
-        self.types_and_subject = types.0 << 1 | u32::from(is_subject);
-    }
-
     pub fn is_entity(&self) -> bool {
-        self.is_subject() || self.degree > 0
+        self.is_subject || self.degree > 0
     }
 
     /// The next entity towards the core, if this one is eliminated.
@@ -62,9 +48,9 @@ fn decode_block(mut bytes: &[u8], profiles: &mut [Profile]) -> Result<()> {
     let input = &mut bytes;
     for profile in profiles {
         let mut next = || {
-            let (types_and_subject, degree) = (take_u32(input)?, take_u32(input)?);
-            let (outward, parent) = (degree.checked_sub(take_u32(input)?)?, Id(take_u32(input)?));
-            Some(Profile { types_and_subject, degree, outward, parent })
+            let (head, inward, parent) = (take_varint(input)?, take_u32(input)?, Id(take_u32(input)?));
+            let degree = u32::try_from(head >> 1).ok()?;
+            Some(Profile { is_subject: head & 1 == 1, degree, outward: degree.checked_sub(inward)?, parent })
         };
         *profile = next().ok_or_else(|| malformed("profile"))?;
     }
@@ -156,15 +142,14 @@ impl<'a> ProfileEditor<'a> {
                 *total = (*total + u64::from(counts(new))).saturating_sub(counts(old).into());
             };
             recount(&mut self.census.entities, Profile::is_entity);
-            recount(&mut self.census.typed, |profile| profile.types() != TypeSet::UNTYPED);
             recount(&mut self.census.eliminated, |profile| profile.parent().is_some());
             if old.degree != new.degree {
                 *self.degrees.entry(old.degree).or_default() -= 1;
                 *self.degrees.entry(new.degree).or_default() += 1;
             }
-            for field in [new.types_and_subject, new.degree, new.degree.saturating_sub(new.outward), new.parent.0] {
-                put_varint(&mut bytes, field.into());
-            }
+            put_varint(&mut bytes, u64::from(new.degree) << 1 | u64::from(new.is_subject));
+            put_varint(&mut bytes, new.degree.saturating_sub(new.outward).into());
+            put_varint(&mut bytes, new.parent.0.into());
         }
         self.file.set(&number.to_be_bytes(), &bytes)
     }
@@ -187,7 +172,6 @@ pub struct Profiles<'a> {
 }
 
 impl<'a> Profiles<'a> {
-    const SPAN: usize = BLOCK * BLOCKS_PER_SPAN as usize;
     const RECENT: usize = 256;
 
     pub fn new(index: &'a Index) -> Self {
@@ -196,26 +180,23 @@ impl<'a> Profiles<'a> {
 
     #[inline]
     pub fn get(&mut self, id: Id) -> Result<Profile> {
-        let (number, at) = ((id.index() / Self::SPAN) as u32, id.index() % Self::SPAN);
+        let (number, at) = ((id.index() / BLOCK) as u32, id.index() % BLOCK);
         match &mut self.recent[number as usize % Self::RECENT] {
-            Some((held, span)) if *held == number => Ok(span[at]),
-            slot => Ok(slot.insert((number, self.index.profile_span(number)?)).1[at]),
+            Some((held, block)) if *held == number => Ok(block[at]),
+            slot => Ok(slot.insert((number, self.index.profile_block(number)?)).1[at]),
         }
     }
 }
 
 impl Index {
-    fn profile_span(&self, number: u32) -> Result<Arc<[Profile]>> {
+    fn profile_block(&self, number: u32) -> Result<Arc<[Profile]>> {
         self.profiles.get_or_read(number, || {
-            let mut span = vec![Profile::default(); Profiles::SPAN];
-            for (block, profiles) in (number * BLOCKS_PER_SPAN..).zip(span.chunks_mut(BLOCK)) {
-                read_block(self.store(), block, profiles)?;
-            }
-            Ok(span)
+            let mut block = [Profile::default(); BLOCK];
+            read_block(self.store(), number, &mut block).map(|()| block)
         })
     }
 
     pub fn profile(&self, id: Id) -> Result<Profile> {
-        Ok(self.profile_span((id.index() / Profiles::SPAN) as u32)?[id.index() % Profiles::SPAN])
+        Ok(self.profile_block((id.index() / BLOCK) as u32)?[id.index() % BLOCK])
     }
 }

@@ -29,7 +29,6 @@ pub struct Meta {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Census {
     pub entities: u64,
-    pub typed: u64,
     pub eliminated: u64,
     /// How many entities have each degree above 0.
     pub degrees: BTreeMap<u32, u64>,

@@ -10,7 +10,7 @@ use crate::index::frequency::Frequencies;
 use crate::index::hierarchy::Hierarchy;
 use crate::index::meta::{Census, Meta};
 use crate::index::names::Name;
-use crate::index::ontology::OntologyUpdate;
+use crate::index::ontology::{OntologyUpdate, TypingEditor};
 use crate::index::path_sequence::{self, Element, Elimination, Part};
 use crate::index::statements::{self, Statement};
 use crate::index::texts::{self, Text};
@@ -208,7 +208,7 @@ impl Context<'_> {
         editor.finish()
     }
 
-    /// Gives the subjects of changed statements their new profiles. The links that a retyped entity already has
+    /// Gives the subjects of changed statements their new profiles and types. The links that a retyped entity already has
     /// count for its new types from now on.
     fn describe_subjects(
         self,
@@ -219,27 +219,27 @@ impl Context<'_> {
         census: &mut Census,
     ) -> Result<()> {
         let store = self.store;
-        let mut profiles = ProfileEditor::new(store, census)?;
+        let (mut profiles, mut typing) = (ProfileEditor::new(store, census)?, TypingEditor::new(store)?);
         let (mut statements, mut texts) = (Cursor::new(store, Family::Statements)?, Cursor::new(store, Family::Texts)?);
         let mut parts = Part::ALL.iter().map(|part| part.cursor(store)).collect::<Result<Vec<_>>>()?;
         for subject in subjects.iter() {
             let (before, profile) = profiles.edit(subject)?;
-            let mut types = before.types();
-            if retyped.contains(subject) {
-                types = ontology.intern(meanings.objects(store, &mut statements, subject, Role::Type)?)?;
+            profile.is_subject = self.present || is_subject(&mut statements, &mut texts, subject)?;
+            if !retyped.contains(subject) {
+                continue;
             }
-            profile.describe(types, self.present || is_subject(&mut statements, &mut texts, subject)?);
-            if types != before.types() {
-                ontology.retype(subject, before.types(), types)?;
-                for cursor in parts.iter_mut().filter(|_| before.is_entity()) {
-                    cursor.seek(&Element::first(subject, Id(0)))?;
-                    while let Some(element) = cursor.next_if(|element| element.entity == subject)? {
-                        ontology.observe(before.types(), element.step, -1);
-                        ontology.observe(types, element.step, 1);
-                    }
+            let new = ontology.intern(meanings.objects(store, &mut statements, subject, Role::Type)?)?;
+            let old = typing.replace(subject, new)?;
+            ontology.retype(subject, old, new)?;
+            for cursor in parts.iter_mut().filter(|_| old != new && before.is_entity()) {
+                cursor.seek(&Element::first(subject, Id(0)))?;
+                while let Some(element) = cursor.next_if(|element| element.entity == subject)? {
+                    ontology.observe(old, element.step, -1);
+                    ontology.observe(new, element.step, 1);
                 }
             }
         }
+        typing.finish()?;
         profiles.finish()
     }
 

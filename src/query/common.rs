@@ -41,8 +41,7 @@ impl Run<'_> {
     }
 
     fn climb(&self, entity: Id, heights: &mut Heights) -> Bounded<()> {
-        let mut level = self.index.types(self.index.profile(entity)?.types())?;
-        level.retain(|&class| class != Id::UNTYPED);
+        let mut level = self.index.stated_types(entity)?;
         heights.extend(level.iter().map(|&class| (class, (1, None))));
         // The other entity takes at least one statement of the length.
         for height in 2..self.query.length_limit() {

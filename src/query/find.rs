@@ -51,7 +51,7 @@ impl Run<'_> {
                 // Only entities have any importance.
                 let score = importance.of(id)?;
                 if best.wants(score)
-                    && (self.query.class.is_none() || filter.admits(index, index.profile(id)?.types())?)
+                    && (self.query.class.is_none() || filter.admits(index, index.type_set(id)?)?)
                 {
                     best.offer(id, score);
                 }

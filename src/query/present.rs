@@ -6,7 +6,7 @@ use super::{Chain, Hit, Hop, Reason};
 use crate::apet::Path;
 use crate::entity::{Entity, Node};
 use crate::error::Result;
-use crate::ids::{Id, Step, TypeSet};
+use crate::ids::{Id, Step};
 use crate::index::{Index, texts};
 use crate::store::Family;
 use crate::store::pages::Cursor;
@@ -63,7 +63,7 @@ impl<'a> Presenter<'a> {
 
     pub fn entity(self, id: Id) -> Result<Entity> {
         let (Node { id: iri, label }, profile) = (self.node(id)?, self.index.profile(id)?);
-        let types = if profile.types() == TypeSet::UNTYPED { Vec::new() } else { self.index.types(profile.types())? };
+        let types = self.index.stated_types(id)?;
         Ok(Entity { id: iri, label, types: self.nodes(&types)?, degree: profile.degree.into() })
     }
 

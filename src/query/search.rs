@@ -12,8 +12,8 @@ use crate::best::Best;
 use crate::budget::{Bounded, Cutoff, cutoff};
 use crate::error::{NameRole, Result};
 use crate::ids::{Id, Step};
-use crate::index::entities::Profiles;
 use crate::index::importance::Transitions;
+use crate::index::ontology::Typing;
 use crate::index::texts::{self, Text};
 use crate::index::vocabulary::Naming;
 use crate::store::Family;
@@ -91,10 +91,10 @@ impl Run<'_> {
         let mut total = Activations::default();
         self.settle(spread.run(wave, query.distance.unwrap_or(2), &mut total))?;
 
-        let (mut best, mut profiles) = (Best::new(query.k()), Profiles::new(index));
+        let (mut best, mut typing) = (Best::new(query.k()), Typing::new(index));
         let mut filter = ClassFilter::new(class.into_iter().collect(), Vec::new());
         total.at_least(0.0).try_for_each(|(entity, score)| {
-            if best.wants(score) && (class.is_none() || filter.admits(index, profiles.get(entity)?.types())?) {
+            if best.wants(score) && (class.is_none() || filter.admits(index, typing.of(entity)?)?) {
                 best.offer(entity, score);
             }
             Ok::<_, crate::Error>(())

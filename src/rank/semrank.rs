@@ -9,32 +9,46 @@ use super::{Factors, Ranking, Span, greatest, least, named, quantise};
 use crate::error::Result;
 use crate::ids::{Id, Property, Step, TypeSet};
 use crate::index::Index;
-use crate::index::entities::Profiles;
+use crate::index::ontology::Typing;
 
 const LEAST_INFORMATION: f64 = 0.001;
 
 /// NI by the subject's types, the property and the object's types. It holds for all queries on one snapshot.
+///
+/// The values for consecutive properties form a row. The links of one hub then stay within the processor's cache,
+/// where a hash entry for each value would be scattered over megabytes.
 #[derive(Default)]
-pub struct SpecificityMemo(HashMap<(u64, Property), f64>);
+pub struct SpecificityMemo {
+    /// By the two type sets and the number of the row, where it starts.
+    rows: HashMap<(u64, u32), u32>,
+    /// NaN where a value has not been worked out.
+    values: Vec<f64>,
+}
 
 impl SpecificityMemo {
-    const MAX_ENTRIES: usize = 400_000;
+    const ROW: u32 = 16;
+    const MAX_VALUES: usize = 2 << 20;
 
     #[inline(always)]
     fn get(&mut self, index: &Index, subject: TypeSet, property: Property, object: TypeSet) -> Result<f64> {
-        let key = (u64::from(subject.0) << 32 | u64::from(object.0), property);
-        match self.0.get(&key) {
-            Some(&known) => Ok(known),
-            None => Ok(self.keep(key, theta_specificity(index, subject, property, object)?)),
+        let key = (u64::from(subject.0) << 32 | u64::from(object.0), property.0 / Self::ROW);
+        let row = self.rows.get(&key).copied().unwrap_or_else(|| self.add_row(key));
+        let value = &mut self.values[(row + property.0 % Self::ROW) as usize];
+        if value.is_nan() {
+            *value = quantise(theta_specificity(index, subject, property, object)?);
         }
+        Ok(*value)
     }
 
     #[cold]
-    fn keep(&mut self, key: (u64, Property), value: f64) -> f64 {
-        if self.0.len() >= Self::MAX_ENTRIES {
-            self.0.clear();
+    fn add_row(&mut self, key: (u64, u32)) -> u32 {
+        if self.values.len() >= Self::MAX_VALUES {
+            *self = Self::default();
         }
-        *self.0.entry(key).or_insert(quantise(value))
+        let start = self.values.len() as u32;
+        self.values.resize((start + Self::ROW) as usize, f64::NAN);
+        self.rows.insert(key, start);
+        start
     }
 }
 
@@ -71,7 +85,7 @@ struct StepValues {
 
 pub struct SemRank<'a> {
     index: &'a Index,
-    profiles: Profiles<'a>,
+    typing: Typing<'a>,
     memo: &'a mut SpecificityMemo,
     mode: f64,
     keywords: &'a [Property],
@@ -112,7 +126,7 @@ pub struct Suffixes {
 impl<'a> SemRank<'a> {
     pub fn new(index: &'a Index, memo: &'a mut SpecificityMemo, mode: f64, keywords: &'a [Property]) -> Self {
         let steps = vec![None; 2 * index.frequencies.len()];
-        Self { index, profiles: Profiles::new(index), memo, mode, keywords, refraction_weight: mode, steps }
+        Self { index, typing: Typing::new(index), memo, mode, keywords, refraction_weight: mode, steps }
     }
 
     pub fn count_refractions(&mut self, count: bool) {
@@ -146,7 +160,7 @@ impl Ranking for SemRank<'_> {
 
     #[inline]
     fn entity(&mut self, id: Id, _: bool) -> Result<TypeSet> {
-        Ok(self.profiles.get(id)?.types())
+        self.typing.of(id)
     }
 
     #[inline(always)]

@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::ids::{Id, Property, Step, TypeSet};
 use crate::index::Index;
 use crate::index::entities::Profiles;
-use crate::index::ontology::ClassRecord;
+use crate::index::ontology::{ClassRecord, Typing};
 
 /// One of the six values of the `weighted` ranking, each from 0 to 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -93,6 +93,7 @@ pub struct Suffixes {
 pub struct Weighted<'a> {
     index: &'a Index,
     profiles: Profiles<'a>,
+    typing: Typing<'a>,
     preferences: &'a Preferences,
     /// Scaled so that their absolute values sum to 1.
     weights: [f64; 6],
@@ -109,6 +110,7 @@ impl<'a> Weighted<'a> {
         Self {
             index,
             profiles: Profiles::new(index),
+            typing: Typing::new(index),
             preferences,
             weights: preferences.weights.map(|weight| weight / total),
             deepest_property: depths.max().unwrap_or(1),
@@ -144,7 +146,7 @@ impl<'a> Weighted<'a> {
         let (mut subsumption, mut rarity) = (0.0, 0.0);
         for class in index.types(set)?.into_iter().filter(|&class| class != Id::UNTYPED) {
             let depth = index.class_up(class)?.len() as f64 / f64::from(index.ontology.summary.deepest_type);
-            let share = ClassRecord::read(index.store(), class)?.entities as f64 / index.meta.census.typed as f64;
+            let share = ClassRecord::read(index.store(), class)?.entities as f64 / index.ontology.summary.typed as f64;
             (subsumption, rarity) = (greatest(subsumption, depth), greatest(rarity, 1.0 - share));
         }
         let part = self.part(index.classes(set)?.iter().copied(), subsumption, rarity);
@@ -181,8 +183,8 @@ impl Ranking for Weighted<'_> {
         if is_end {
             return Ok((id, Parts::default()));
         }
-        let profile = self.profiles.get(id)?;
-        let part = self.by_types.get(&profile.types()).copied().map_or_else(|| self.of_types(profile.types()), Ok)?;
+        let (profile, types) = (self.profiles.get(id)?, self.typing.of(id)?);
+        let part = self.by_types.get(&types).copied().map_or_else(|| self.of_types(types), Ok)?;
         Ok((id, Parts { popularity: quantise(f64::from(profile.degree).ln_1p() / self.log_greatest_degree), ..part }))
     }
 

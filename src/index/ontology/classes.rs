@@ -136,6 +136,12 @@ impl Index {
         Ok(TypeSetRecord::read(self.store(), set)?.types)
     }
 
+    /// The types of an entity, which are none if it is untyped.
+    pub fn stated_types(&self, entity: Id) -> Result<Vec<Id>> {
+        let set = self.type_set(entity)?;
+        if set == TypeSet::UNTYPED { Ok(Vec::new()) } else { self.types(set) }
+    }
+
     pub fn class_parents(&self, class: Id) -> Result<Arc<[Id]>> {
         self.class_caches.parents.get_or_read(class, || read_parents(self.store(), &self.meanings, class))
     }

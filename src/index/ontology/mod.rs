@@ -5,6 +5,7 @@
 
 mod classes;
 mod summary;
+mod typing;
 mod update;
 
 use std::sync::OnceLock;
@@ -13,6 +14,7 @@ use foldhash::HashMap;
 
 pub use self::classes::{ClassCaches, ClassRecord, TypeSetRecord, meet, read_extent};
 pub use self::summary::{Origin, Roc, Summary};
+pub use self::typing::{Typing, TypingEditor};
 pub use self::update::{OntologyUpdate, read_observed};
 use crate::error::Result;
 use crate::ids::{Id, Step};
@@ -26,6 +28,7 @@ mod tag {
     pub const OBSERVED: u8 = b'o';
     pub const SUMMARY: u8 = b's';
     pub const TYPE_SET: u8 = b't';
+    pub const TYPING: u8 = b'y';
 }
 
 /// With which next steps a step refracts.

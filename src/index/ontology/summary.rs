@@ -46,6 +46,8 @@ pub struct Summary {
     pub rocs: Vec<Roc>,
     /// The greatest number of a type set.
     pub last_type_set: u32,
+    /// How many entities have a stated type.
+    pub typed: u64,
     /// The greatest size of `up` among stated types.
     pub deepest_type: u32,
 }

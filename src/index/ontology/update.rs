@@ -79,6 +79,7 @@ impl<'a> OntologyUpdate<'a> {
     /// Moves an entity from one type set to another.
     pub fn retype(&mut self, entity: Id, old: TypeSet, new: TypeSet) -> Result<()> {
         for (set, change) in [(old, -1), (new, 1)].into_iter().filter(|(set, _)| *set != TypeSet::UNTYPED) {
+            self.summary.typed = self.summary.typed.saturating_add_signed(change);
             let record = self.type_set(set)?;
             record.entities = record.entities.saturating_add_signed(change);
             for &class in &self.type_sets[&set].types {

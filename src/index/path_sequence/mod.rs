@@ -8,17 +8,15 @@
 //! they need.
 
 mod eliminate;
+mod subsequence;
 mod update;
 
 use std::cmp::Ordering;
-use std::sync::Arc;
 
 pub use self::eliminate::Elimination;
+pub use self::subsequence::Subsequence;
 pub use self::update::{promote, weave};
-use super::Index;
-use super::cache::Weigh;
 use super::entities::Profile;
-use crate::budget::{Bounded, Budget, cutoff};
 use crate::error::Result;
 use crate::ids::{Id, Step};
 use crate::store::codec::{put_columns, put_key, take_columns};
@@ -136,93 +134,4 @@ pub fn elements_of(cursor: &mut Cursor<'_, Element>, entity: Id) -> Result<Vec<E
 fn has_pair(cursor: &mut Cursor<'_, Element>, entity: Id, neighbour: Id) -> Result<bool> {
     cursor.seek(&Element::first(entity, neighbour))?;
     Ok(cursor.next_if(|element| (element.entity, element.neighbour) == (entity, neighbour))?.is_some())
-}
-
-/// An entity's steps in one part, in order of neighbour and without self-loops.
-/// The columns are apart because most scans look only at the neighbours.
-#[derive(Default)]
-pub struct Subsequence {
-    pub neighbours: Vec<Id>,
-    pub steps: Vec<Step>,
-}
-
-impl Subsequence {
-    pub fn len(&self) -> usize {
-        self.neighbours.len()
-    }
-
-    pub fn iter(&self) -> impl Iterator<Item = (Id, Step)> + '_ {
-        self.neighbours.iter().copied().zip(self.steps.iter().copied())
-    }
-
-    fn push(&mut self, element: &Element) {
-        self.neighbours.push(element.neighbour);
-        self.steps.push(element.step);
-    }
-}
-
-impl Weigh for Subsequence {
-    fn bytes(&self) -> usize {
-        8 * self.neighbours.capacity() + 64
-    }
-}
-
-impl Index {
-    pub fn cached_subsequence(&self, part: Part, entity: Id) -> Option<Arc<Subsequence>> {
-        self.subsequences.get(&(part, entity))
-    }
-
-    pub fn subsequence(&self, part: Part, entity: Id, budget: &Budget) -> Bounded<Arc<Subsequence>> {
-        if let Some(cached) = self.cached_subsequence(part, entity) {
-            return Ok(cached);
-        }
-        let length = part.len(&self.profile(entity)?) as usize;
-        budget.fits(8 * length)?;
-        let mut read = Subsequence { neighbours: Vec::with_capacity(length), steps: Vec::with_capacity(length) };
-        if length > 0 {
-            let mut cursor = part.cursor(self.store())?;
-            cursor.seek(&Element::first(entity, Id(0)))?;
-            while read.len() < length {
-                let page = cursor.upcoming()?;
-                let own = page.partition_point(|element| element.entity == entity);
-                if own == 0 {
-                    break;
-                }
-                page[..own].iter().filter(|element| !element.is_loop()).for_each(|element| read.push(element));
-                cursor.skip(own);
-                budget.work(4 * own + 256)?;
-            }
-        }
-        Ok(self.subsequences.insert((part, entity), read))
-    }
-
-    /// The part of a core subsequence that leads to `neighbours`, which ascend. Reads only the pages that hold them.
-    pub fn probe(&self, entity: Id, neighbours: impl Iterator<Item = Id>, budget: &Budget) -> Bounded<Subsequence> {
-        let (mut found, mut cursor) = (Subsequence::default(), Part::Core.cursor(self.store())?);
-        for neighbour in neighbours.filter(|&neighbour| neighbour != entity) {
-            budget.work(256)?;
-            cursor.seek(&Element::first(entity, neighbour))?;
-            while let Some(element) = cursor.next_if(|next| (next.entity, next.neighbour) == (entity, neighbour))? {
-                found.push(element);
-            }
-        }
-        Ok(found)
-    }
-
-    /// The subsequences that together hold all of an entity's steps.
-    pub fn all_steps(&self, entity: Id, budget: &Budget) -> Bounded<Vec<Arc<Subsequence>>> {
-        let profile = self.profile(entity)?;
-        let parts = Part::ALL.into_iter().filter(|part| part.len(&profile) > 0);
-        parts.map(|part| self.subsequence(part, entity, budget)).collect()
-    }
-
-    /// Where one kind of step leads from `entity`.
-    pub fn neighbours_by(&self, entity: Id, wanted: Step) -> Result<Vec<Id>> {
-        let mut found = Vec::new();
-        cutoff(self.all_steps(entity, &Budget::unlimited()).map(|parts| {
-            let steps = parts.iter().flat_map(|part| part.iter());
-            found.extend(steps.filter(|&(_, step)| step == wanted).map(|(neighbour, _)| neighbour));
-        }))?;
-        Ok(found)
-    }
 }

@@ -6,6 +6,7 @@ use crate::id_set::IdSet;
 use crate::ids::{Id, Step, TypeSet};
 use crate::index::entities::ProfileEditor;
 use crate::index::meta::Census;
+use crate::index::ontology::Typing;
 use crate::store::Store;
 use crate::store::pages::Editor;
 use crate::store::sort::{Sorted, Sorter};
@@ -64,12 +65,12 @@ pub fn weave(
     mut observe: impl FnMut(TypeSet, Step),
 ) -> Result<()> {
     let (mut editors, mut profiles) = (Editors::new(store)?, ProfileEditor::new(store, census)?);
-    let mut descending = Part::Descending.cursor(store)?;
+    let (mut descending, mut typing) = (Part::Descending.cursor(store)?, Typing::uncached(store));
     let (mut new_parents, mut new_children) = (elimination.by_child.as_slice(), elimination.by_parent.as_slice());
     let change = if present { 1 } else { -1 };
     elements.for_each(|element| {
         let (before, profile) = profiles.edit(element.entity)?;
-        observe(profile.types(), element.step);
+        observe(typing.of(element.entity)?, element.step);
         if element.is_loop() {
             return editors.set(Part::Core, element, present);
         }

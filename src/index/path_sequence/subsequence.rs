@@ -1,0 +1,155 @@
+//! An entity's elements in one part, as queries read them.
+
+use std::sync::Arc;
+
+use super::{Element, Part};
+use crate::budget::{Bounded, Budget, cutoff};
+use crate::error::Result;
+use crate::id_set::{IdSet, RankedIds};
+use crate::ids::{Id, Step};
+use crate::index::Index;
+use crate::index::cache::Weigh;
+
+/// What a binary search costs, in units of scanning one step.
+const SEARCH_COST: usize = 32;
+
+/// An entity's steps in order of neighbour, without self-loops.
+/// The columns are apart because most scans look only at the neighbours.
+#[derive(Default)]
+pub struct Subsequence {
+    pub neighbours: Vec<Id>,
+    pub steps: Vec<Step>,
+    /// The neighbours again, if they are so dense that 64 at a time beats one at a time.
+    pub members: Option<RankedIds>,
+}
+
+impl Subsequence {
+    fn with_capacity(steps: usize) -> Self {
+        Self { neighbours: Vec::with_capacity(steps), steps: Vec::with_capacity(steps), members: None }
+    }
+
+    fn push(&mut self, element: &Element) {
+        self.neighbours.push(element.neighbour);
+        self.steps.push(element.step);
+    }
+
+    fn with_members(mut self) -> Self {
+        if self.len() >= 256 && (self.neighbours[self.len() - 1].0 - self.neighbours[0].0) as usize <= 64 * self.len() {
+            self.members = Some(self.neighbours.iter().copied().collect::<IdSet>().ranked());
+        }
+        self
+    }
+
+    pub fn len(&self) -> usize {
+        self.neighbours.len()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (Id, Step)> + '_ {
+        self.neighbours.iter().copied().zip(self.steps.iter().copied())
+    }
+
+    /// Visits the steps that lead into `wanted`, in order. Returns how many elements it has in effect looked at.
+    #[inline]
+    pub fn steps_into(&self, wanted: &IdSet, mut visit: impl FnMut(Id, Step)) -> usize {
+        let Self { neighbours, steps, members } = self;
+        let mut visit_from = |mut at: usize, neighbour: Id| {
+            while neighbours.get(at) == Some(&neighbour) {
+                visit(neighbour, steps[at]);
+                at += 1;
+            }
+        };
+        if self.len() > (wanted.len() + 16) * SEARCH_COST {
+            let mut at = 0;
+            for neighbour in wanted.iter() {
+                at += neighbours[at..].partition_point(|&earlier| earlier < neighbour);
+                visit_from(at, neighbour);
+            }
+            return wanted.len();
+        }
+        if let Some(members) = members {
+            // A neighbour's position is its rank, plus the parallel links before it.
+            let mut parallel = 0;
+            members.for_each_in(wanted, |neighbour, rank| {
+                parallel += neighbours[rank + parallel..].iter().take_while(|&&earlier| earlier < neighbour).count();
+                visit_from(rank + parallel, neighbour);
+            });
+            return self.len();
+        }
+        // Most tests fail, unpredictably. Noting the hits without a branch avoids paying for that.
+        for (chunk, steps) in neighbours.chunks(64).zip(steps.chunks(64)) {
+            let mut hits = chunk.iter().rev().fold(0u64, |hits, &next| hits << 1 | u64::from(wanted.contains(next)));
+            while hits != 0 {
+                let at = hits.trailing_zeros() as usize;
+                visit(chunk[at], steps[at]);
+                hits &= hits - 1;
+            }
+        }
+        self.len()
+    }
+}
+
+impl Weigh for Subsequence {
+    fn bytes(&self) -> usize {
+        size_of::<Self>() + 8 * self.neighbours.capacity() + self.members.as_ref().map_or(0, |set| 2 * set.set().bytes())
+    }
+}
+
+impl Index {
+    pub fn cached_subsequence(&self, part: Part, entity: Id) -> Option<Arc<Subsequence>> {
+        self.subsequences.get(&(part, entity))
+    }
+
+    pub fn subsequence(&self, part: Part, entity: Id, budget: &Budget) -> Bounded<Arc<Subsequence>> {
+        if let Some(cached) = self.cached_subsequence(part, entity) {
+            return Ok(cached);
+        }
+        let length = part.len(&self.profile(entity)?) as usize;
+        budget.fits(8 * length)?;
+        let mut read = Subsequence::with_capacity(length);
+        if length > 0 {
+            let mut cursor = part.cursor(self.store())?;
+            cursor.seek(&Element::first(entity, Id(0)))?;
+            while read.len() < length {
+                let page = cursor.upcoming()?;
+                let own = page.partition_point(|element| element.entity == entity);
+                if own == 0 {
+                    break;
+                }
+                page[..own].iter().filter(|element| !element.is_loop()).for_each(|element| read.push(element));
+                cursor.skip(own);
+                budget.work(4 * own + 256)?;
+            }
+        }
+        Ok(self.subsequences.insert((part, entity), read.with_members()))
+    }
+
+    /// The part of a core subsequence that leads to `neighbours`, which ascend. Reads only the pages that hold them.
+    pub fn probe(&self, entity: Id, neighbours: impl Iterator<Item = Id>, budget: &Budget) -> Bounded<Subsequence> {
+        let (mut found, mut cursor) = (Subsequence::default(), Part::Core.cursor(self.store())?);
+        for neighbour in neighbours.filter(|&neighbour| neighbour != entity) {
+            budget.work(256)?;
+            cursor.seek(&Element::first(entity, neighbour))?;
+            while let Some(element) = cursor.next_if(|next| (next.entity, next.neighbour) == (entity, neighbour))? {
+                found.push(element);
+            }
+        }
+        Ok(found)
+    }
+
+    /// The subsequences that together hold all of an entity's steps.
+    pub fn all_steps(&self, entity: Id, budget: &Budget) -> Bounded<Vec<Arc<Subsequence>>> {
+        let profile = self.profile(entity)?;
+        let parts = Part::ALL.into_iter().filter(|part| part.len(&profile) > 0);
+        parts.map(|part| self.subsequence(part, entity, budget)).collect()
+    }
+
+    /// Where one kind of step leads from `entity`.
+    pub fn neighbours_by(&self, entity: Id, wanted: Step) -> Result<Vec<Id>> {
+        let mut found = Vec::new();
+        cutoff(self.all_steps(entity, &Budget::unlimited()).map(|parts| {
+            let steps = parts.iter().flat_map(|part| part.iter());
+            found.extend(steps.filter(|&(_, step)| step == wanted).map(|(neighbour, _)| neighbour));
+        }))?;
+        Ok(found)
+    }
+}
