@@ -7,7 +7,8 @@ use rhodb::{Association, Database, Input, Query, WriteOptions};
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let folder = tempfile::tempdir()?;
     let database = Database::open_or_create(folder.path())?;
-    let report = database.load([Input::reader("town.ttl", include_str!("town.ttl").as_bytes())], &WriteOptions::new())?;
+    let report =
+        database.load([Input::reader("town.ttl", include_str!("town.ttl").as_bytes())], &WriteOptions::new())?;
     println!("Loaded {} statements.", report.added);
 
     let snapshot = database.snapshot()?;

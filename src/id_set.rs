@@ -92,7 +92,8 @@ impl IdSet {
     pub fn iter(&self) -> impl Iterator<Item = Id> + '_ {
         self.present().flat_map(|(page, start)| {
             let words = self.page(start);
-            ones(occupied(words.iter().copied())).flat_map(move |word| ones(words[word]).map(move |bit| id_at(page, word, bit)))
+            ones(occupied(words.iter().copied()))
+                .flat_map(move |word| ones(words[word]).map(move |bit| id_at(page, word, bit)))
         })
     }
 
@@ -161,7 +162,8 @@ impl RankedIds {
     #[inline]
     pub fn for_each_in(&self, other: &IdSet, mut visit: impl FnMut(Id, usize)) {
         for (page, start) in self.set.present() {
-            let (ours, theirs) = (self.set.page(start), other.page(other.pages.get(page).map_or(0, |&start| start as usize)));
+            let (ours, theirs) =
+                (self.set.page(start), other.page(other.pages.get(page).map_or(0, |&start| start as usize)));
             for word in ones(occupied(ours.iter().zip(theirs).map(|(ours, theirs)| ours & theirs))) {
                 for bit in ones(ours[word] & theirs[word]) {
                     let rank = self.before[start + word] + (ours[word] & ((1 << bit) - 1)).count_ones();

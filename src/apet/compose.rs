@@ -169,8 +169,7 @@ impl<'a> Composer<'a> {
             return Ok(Vec::new());
         }
         for &inner in ascent.iter().chain(&descent).filter(|&&entity| entity != from && entity != to) {
-            let admitted =
-                self.admits(inner)?;
+            let admitted = self.admits(inner)?;
             if !admitted && !self.question.via.contains(&inner) {
                 return Ok(Vec::new());
             }

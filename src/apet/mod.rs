@@ -154,11 +154,17 @@ impl Apet {
             budget.hold(usize::MAX)?;
         }
         let layer = Layer { first: self.nodes.len() as u32, entities: tails.ranked() };
-        let rank = |hop: &Hop| layer.entities.rank(hop.tail).unwrap_or_default();
+        let edge = |hop: &Hop| Edge { step: hop.step, child: child(hop.head).unwrap_or_default() };
+        if hops.is_sorted_by_key(|hop| hop.tail) {
+            hops.chunk_by(|a, b| a.tail == b.tail)
+                .for_each(|own| _ = self.add_node(own[0].tail, steps_left, own.iter().map(edge)));
+            return Ok(layer);
+        }
 
         // A counting sort by tail. It is stable, so parallel links stay next to each other.
+        let ranks: Vec<u32> = hops.iter().map(|hop| layer.entities.rank(hop.tail).unwrap_or_default() as u32).collect();
         let mut next = vec![0u32; layer.entities.set().len()];
-        hops.iter().for_each(|hop| next[rank(hop)] += 1);
+        ranks.iter().for_each(|&rank| next[rank as usize] += 1);
         let mut end = self.edges.len();
         self.nodes.reserve(next.len());
         for (entity, next) in layer.entities.set().iter().zip(&mut next) {
@@ -167,9 +173,9 @@ impl Apet {
             self.push_node(entity, steps_left, start..end);
         }
         self.edges.resize(end, Edge::default());
-        for hop in hops {
-            let slot = &mut next[rank(hop)];
-            self.edges[*slot as usize] = Edge { step: hop.step, child: child(hop.head).unwrap_or_default() };
+        for (hop, rank) in hops.iter().zip(ranks) {
+            let slot = &mut next[rank as usize];
+            self.edges[*slot as usize] = edge(hop);
             *slot += 1;
         }
         Ok(layer)

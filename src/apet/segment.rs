@@ -236,10 +236,13 @@ impl Composer<'_> {
                     gap.hops.push(Hop { tail, step, head });
                 }
             })?;
-            self.budget.hold(size_of_val(&gap.hops[before..]))?;
+            let found = &gap.hops[before..];
+            self.budget.hold(size_of_val(found))?;
+            let (own, other) =
+                if side == Side::Tails { (&mut gap.tails, &mut gap.heads) } else { (&mut gap.heads, &mut gap.tails) };
+            own.extend(found.first().map(|_| entity));
+            other.extend(found.iter().map(|hop| if side == Side::Tails { hop.head } else { hop.tail }));
         }
-        gap.tails = gap.hops.iter().map(|hop| hop.tail).collect();
-        gap.heads = gap.hops.iter().map(|hop| hop.head).collect();
         self.budget.hold(gap.tails.bytes() + gap.heads.bytes())?;
         Ok(gap)
     }

@@ -33,6 +33,12 @@ impl From<String> for Fault {
     }
 }
 
+fn check_utf8(text: &[u8]) -> Result<(), Fault> {
+    str::from_utf8(text)
+        .map(drop)
+        .map_err(|error| Fault(Some(count_lines(&text[..error.valid_up_to()])), NOT_UTF8.into()))
+}
+
 /// What a sentence means depends on.
 #[derive(Clone)]
 struct Context {
@@ -61,9 +67,7 @@ macro_rules! configured {
 impl Context {
     /// Parses complete sentences.
     fn parse(&self, text: &[u8], builder: &mut BlockBuilder<'_>) -> Result<(), Fault> {
-        if let Err(error) = str::from_utf8(text) {
-            return Err(Fault(Some(count_lines(&text[..error.valid_up_to()])), NOT_UTF8.into()));
-        }
+        check_utf8(text)?;
         if self.n3 {
             let mut parser = configured!(N3Parser::new(), self).for_slice(text);
             for quad in parser.by_ref() {
@@ -145,10 +149,13 @@ impl Piece {
         builder.roll_back(&start);
         let (text, context) = (&self.text, &mut self.context);
         let (mut at, mut line) = (0, self.first_line);
-        while skip_trivia(text, at) < text.len() {
+        while at < text.len() {
             let sentence = next_sentence(text, at, context.n3);
-            let own = &text[sentence.start..sentence.end];
-            line += count_lines(&text[at..sentence.start]);
+            let (comments, own) = (&text[at..sentence.start], &text[sentence.start..sentence.end]);
+            if let Err(Fault(offset, cause)) = check_utf8(comments) {
+                builder.reject(&builder.checkpoint(), offset.map(|offset| line + offset), cause)?;
+            }
+            line += count_lines(comments);
             let checkpoint = builder.checkpoint();
             if let Err(Fault(offset, cause)) = parse_sentence(text, &sentence, context, builder) {
                 let place = Some(line + offset.unwrap_or(0).min(count_lines(own.trim_ascii_end())));
@@ -161,7 +168,8 @@ impl Piece {
             at = sentence.end;
         }
         if context.graph.is_some() && !self.graph_continues {
-            builder.reject(&builder.checkpoint(), Some(line), "the file ends inside a graph; a } is missing")?;
+            let last = self.first_line + count_lines(text.trim_ascii_end());
+            builder.reject(&builder.checkpoint(), Some(last), "the file ends inside a graph; a } is missing")?;
         }
         Ok(())
     }

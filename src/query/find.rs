@@ -50,9 +50,7 @@ impl Run<'_> {
             for id in ids.iter() {
                 // Only entities have any importance.
                 let score = importance.of(id)?;
-                if best.wants(score)
-                    && (self.query.class.is_none() || filter.admits(index, index.type_set(id)?)?)
-                {
+                if best.wants(score) && (self.query.class.is_none() || filter.admits(index, index.type_set(id)?)?) {
                     best.offer(id, score);
                 }
             }

@@ -124,7 +124,8 @@ fn options(cache: &BlockCache, compression: DBCompressionType) -> Options {
     options.set_target_file_size_base(1 << 30);
     options.set_periodic_compaction_seconds(0);
     options.set_ttl(0);
-    options
+    // Every file would otherwise carry the name of the machine that wrote it.
+    options.get_options_from_string("db_host_id=").unwrap_or(options)
 }
 
 pub struct Store {
@@ -264,6 +265,9 @@ impl TableFile<'_> {
     pub fn set(&mut self, key: &[u8], value: &[u8]) -> Result<()> {
         if !std::mem::replace(&mut self.started, true) {
             self.writer.open(&self.path)?;
+            // RocksDB never merges files that do not overlap, so small changes would pile up as files. Deleting the
+            // empty key, which is never used, makes all files overlap.
+            self.writer.delete([])?;
         }
         Ok(if value.is_empty() { self.writer.delete(key) } else { self.writer.put(key, value) }?)
     }

@@ -57,7 +57,8 @@ impl<'a> Typing<'a> {
         match &mut self.recent[number as usize % Self::RECENT] {
             Some((held, block)) if *held == number => Ok(type_set_in(block, id)),
             slot => {
-                let block = self.index.map_or_else(|| read_block(self.store, number), |index| index.typing_block(number))?;
+                let block =
+                    self.index.map_or_else(|| read_block(self.store, number), |index| index.typing_block(number))?;
                 Ok(type_set_in(&slot.insert((number, block)).1, id))
             }
         }

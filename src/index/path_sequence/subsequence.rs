@@ -10,7 +10,7 @@ use crate::ids::{Id, Step};
 use crate::index::Index;
 use crate::index::cache::Weigh;
 
-/// What a binary search costs, in units of scanning one step.
+/// What a binary search costs, in units of scanning one step. A bitmap is about eight times as fast to scan.
 const SEARCH_COST: usize = 32;
 
 /// An entity's steps in order of neighbour, without self-loops.
@@ -58,7 +58,7 @@ impl Subsequence {
                 at += 1;
             }
         };
-        if self.len() > (wanted.len() + 16) * SEARCH_COST {
+        if self.len() > (wanted.len() + 16) * SEARCH_COST * if members.is_some() { 8 } else { 1 } {
             let mut at = 0;
             for neighbour in wanted.iter() {
                 at += neighbours[at..].partition_point(|&earlier| earlier < neighbour);
@@ -90,7 +90,9 @@ impl Subsequence {
 
 impl Weigh for Subsequence {
     fn bytes(&self) -> usize {
-        size_of::<Self>() + 8 * self.neighbours.capacity() + self.members.as_ref().map_or(0, |set| 2 * set.set().bytes())
+        size_of::<Self>()
+            + 8 * self.neighbours.capacity()
+            + self.members.as_ref().map_or(0, |set| 2 * set.set().bytes())
     }
 }
 

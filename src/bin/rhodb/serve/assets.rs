@@ -4,9 +4,23 @@ use axum::Router;
 use axum::http::header;
 use axum::routing::get;
 
+const SCRIPT: &str = "text/javascript; charset=utf-8";
+
 /// Each file's path, media type and content.
 const FILES: &[(&str, &str, &str)] = &[
     ("/", "text/html; charset=utf-8", include_str!("page/index.html")),
+    ("/style.css", "text/css; charset=utf-8", include_str!("page/style.css")),
+    ("/icon.svg", "image/svg+xml", include_str!("page/icon.svg")),
+    ("/api.js", SCRIPT, include_str!("page/api.js")),
+    ("/app.js", SCRIPT, include_str!("page/app.js")),
+    ("/combobox.js", SCRIPT, include_str!("page/combobox.js")),
+    ("/dom.js", SCRIPT, include_str!("page/dom.js")),
+    ("/entity.js", SCRIPT, include_str!("page/entity.js")),
+    ("/layout.js", SCRIPT, include_str!("page/layout.js")),
+    ("/picture.js", SCRIPT, include_str!("page/picture.js")),
+    ("/results.js", SCRIPT, include_str!("page/results.js")),
+    ("/state.js", SCRIPT, include_str!("page/state.js")),
+    ("/status.js", SCRIPT, include_str!("page/status.js")),
     ("/api/openapi.json", "application/json", include_str!("openapi.json")),
 ];
 

@@ -1,0 +1,59 @@
+// What the page says above the results: that an answer is exact, is not, is empty, or is an error.
+
+import { button, html, withTypes } from "./dom.js";
+
+/** @type {Record<string, string>} */
+const CUTOFFS = {
+  time: "Not exact: the search gave up at its time limit. Fewer steps or a filter will help.",
+  memory: "Not exact: the search gave up at its memory limit. Fewer steps or a filter will help.",
+  matches: "Not exact: these words match so much that only the most important matches were used.",
+};
+
+/**
+ * @param {Query} query
+ * @returns {string}
+ */
+function nothing(query) {
+  const messages = {
+    similar: `No similar paths within ${query.max_length ?? 2} steps.`,
+    common: "These two have no class in common.",
+    search: "Nothing matches these words.",
+    important: "There is no such entity.",
+  };
+  return messages[/** @type {keyof typeof messages} */ (query.op)] ?? `No association within ${query.max_length ?? 4} steps. Try more steps, or fewer filters.`;
+}
+
+/**
+ * @param {Query} query
+ * @param {Answer} answer
+ * @returns {HTMLElement[]}
+ */
+export function answerStatus(query, { exact, cutoff, elapsed_ms: time, results, warnings }) {
+  const notices = (warnings ?? []).map((warning) => html("p", { class: "notice inexact" }, `Note: ${warning}.`));
+  if (!exact) return [html("p", { class: "notice inexact" }, CUTOFFS[cutoff ?? ""] ?? "Not exact: the search was stopped."), ...notices];
+  if (results.length === 0) return [html("p", { class: "notice" }, nothing(query)), ...notices];
+  const count = results.length < Number(query.k ?? 10) ? `All ${results.length}` : `The exact best ${results.length}`;
+  return [html("p", {}, `${count}, in ${time < 10 ? time.toFixed(1) : Math.round(time)} ms`), ...notices];
+}
+
+/**
+ * @param {string} text
+ * @param {Entity[]} entities
+ * @param {(entity: Entity) => void} onChoose
+ * @param {string} [style]
+ * @returns {HTMLElement}
+ */
+export function choices(text, entities, onChoose, style = "") {
+  const buttons = entities.map((entity) => button("quiet", () => onChoose(entity), ...withTypes(entity)));
+  return html("div", { class: `notice ${style}` }, html("p", {}, text), html("div", { class: "tags" }, ...buttons));
+}
+
+/**
+ * @param {Problem} problem
+ * @param {(entity: Entity) => void} onChoose Gets the candidate that was meant.
+ * @returns {HTMLElement}
+ */
+export function errorStatus({ code, message, name, candidates }, onChoose) {
+  const [first] = code === "ambiguous_name" ? [`Several go by “${name}”. Which one do you mean?`] : message.split("\n");
+  return choices(first[0].toUpperCase() + first.slice(1), candidates ?? [], onChoose, "error");
+}

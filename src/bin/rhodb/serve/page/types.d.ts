@@ -1,0 +1,25 @@
+// The JSON of the API, as far as the page reads it. `openapi.json` has the whole.
+
+interface Named { id: string; label: string }
+interface Entity extends Named { types: Named[]; degree: number }
+interface Hop { property: string; label: string; inverse: boolean; refracts?: boolean }
+interface Chain { nodes: Named[]; steps: Hop[] }
+interface Association extends Chain { score: number; shape: string; factors: Record<string, number>; count?: number }
+interface SimilarPair { score: number; left: Chain; right: Chain }
+interface CommonClass extends Named { length: number; left: Named[]; right: Named[] }
+
+type Reason =
+  | { kind: "matched"; property: Named; text: string }
+  | { kind: "activated"; by: Named; step: Hop }
+  | { kind: "named"; name: string };
+
+interface Hit extends Entity { score: number; reason?: Reason }
+interface Literal { property: Named; text: string; language?: string }
+interface Details extends Entity { labels: Literal[]; texts: Literal[] }
+
+type Result = Association | SimilarPair | CommonClass | Hit;
+
+interface Answer<T = Result> { exact: boolean; cutoff?: string; elapsed_ms: number; results: T[]; warnings?: string[] }
+interface Problem { code: string; message: string; name?: string; candidates?: Entity[] }
+interface Stats { statements: number; links: number; entities: number }
+type Query = { op: string } & Record<string, unknown>;

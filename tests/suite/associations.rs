@@ -1,0 +1,208 @@
+//! `relate`, `count` and `patterns` against the model, and their limits.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use fastrand::Rng;
+use rhodb::{Cancel, Cutoff, Query};
+use serde_json::{Value, json};
+
+use crate::harness::{Site, assert_close, assert_has};
+use crate::model::random::{for_graphs, pair_query, path_query};
+use crate::model::{Model, Step, Walk, number};
+
+pub fn assert_top(found: impl IntoIterator<Item = f64>, mut all: Vec<f64>, query: &Value) {
+    all.sort_by(|a, b| b.total_cmp(a));
+    all.truncate(number(query, "k", 10.0) as usize);
+    let found: Vec<f64> = found.into_iter().collect();
+    assert_eq!(found.len(), all.len(), "{query}");
+    found.into_iter().zip(all).for_each(|(found, expected)| assert_close(found, expected));
+}
+
+/// Returns the number of associations that the query has.
+pub fn assert_agrees(site: &Site, model: &Model, query: &Value) -> usize {
+    println!("{query}");
+    let (answer, all) = (site.ask(query.clone()), model.associations(query));
+    assert!(answer.exact);
+    if query["op"] == "count" {
+        assert_eq!(answer.count, Some(all.len() as u128));
+        return all.len();
+    }
+    let mut groups: BTreeMap<(Vec<Step>, Option<&Walk>), (f64, u128)> = BTreeMap::new();
+    for walk in &all {
+        let group = groups.entry((walk.steps.clone(), (query["op"] != "patterns").then_some(walk))).or_default();
+        *group = (group.0.max(model.score(walk, query)), group.1 + 1);
+    }
+    let results = answer.associations();
+    assert_top(results.iter().map(|result| result.score), groups.values().map(|group| group.0).collect(), query);
+    for result in results {
+        let walk = Walk::of(&result.nodes, &result.steps);
+        assert!(all.contains(&walk), "{walk:?} is not allowed");
+        assert_close(result.score, model.score(&walk, query));
+        assert_eq!(json!(result.shape), walk.shape());
+        let refractions = walk.steps.windows(2).map(|pair| model.refracts(&pair[0], &pair[1]));
+        assert!(result.steps[1..].iter().map(|step| step.refracts).eq(refractions));
+        let group =
+            groups.remove(&(walk.steps.clone(), all.iter().find(|known| query["op"] != "patterns" && **known == walk)));
+        assert_eq!(result.count.unwrap_or(1), group.expect("a result came twice").1);
+    }
+    // Among equal scores the shorter comes first, also at the cut.
+    let mut lengths = results.iter().map(|result| (result.score, result.steps.len())).collect::<Vec<_>>();
+    let tied = |score: &f64| results.last().is_some_and(|last| *score == last.score && query["ranking"] == "strength");
+    let tied = groups.iter().filter(|(_, group)| tied(&group.0)).min_by_key(|(key, _)| key.0.len());
+    lengths.extend(tied.map(|(key, group)| (group.0, key.0.len())));
+    assert!(lengths.windows(2).all(|pair| pair[0].0 > pair[1].0 || pair[0].0 == pair[1].0 && pair[0].1 <= pair[1].1));
+    all.len()
+}
+
+pub fn assert_random_queries(site: &Site, model: &Model, rng: &mut Rng, queries: usize) -> usize {
+    let ask = |at: usize| {
+        assert_agrees(site, model, &path_query(rng, model, ["relate", "count", "patterns", "relate"][at % 4]))
+    };
+    (0..queries).map(ask).sum()
+}
+
+#[test]
+fn every_option_agrees_with_the_model() {
+    for_graphs(0..30, |site, model, rng| assert!(assert_random_queries(site, model, rng, 40) > 0));
+}
+
+#[test]
+fn long_associations_agree_with_the_model() {
+    for_graphs(100..104, |site, model, rng| {
+        for op in ["relate", "count", "patterns"] {
+            let mut query = pair_query(rng, model, op);
+            query["max_length"] = json!(12);
+            assert_agrees(site, model, &query);
+        }
+    });
+}
+
+#[test]
+fn two_phase_gives_real_associations_and_is_exact_where_nothing_is_dropped() {
+    for_graphs(200..208, |site, model, rng| {
+        let mut query = pair_query(rng, model, "relate");
+        query["two_phase"] = json!(true);
+        let all = model.associations(&query);
+        for k in [2, 10_000] {
+            query["k"] = json!(k);
+            let answer = site.ask(query.clone());
+            assert_eq!((answer.exact, answer.cutoff), (false, Some(Cutoff::TwoPhase)));
+            let walks: BTreeSet<_> =
+                answer.associations().iter().map(|result| Walk::of(&result.nodes, &result.steps)).collect();
+            assert!(
+                walks.len() == answer.associations().len()
+                    && walks.len() <= k
+                    && walks.iter().all(|walk| all.contains(walk))
+            );
+        }
+        let scores = site.ask(query.clone()).associations().iter().map(|result| result.score).collect::<Vec<_>>();
+        assert_top(scores, all.iter().map(|walk| model.score(walk, &query)).collect(), &query);
+    });
+}
+
+#[test]
+fn two_phase_misses_what_only_refraction_makes_best() {
+    let site = Site::with(
+        ":x :rare :a . :a :rare :y . :x :in :b . :b :out :y . :c :in :d . :c :out :d . :e :in :d . :e :out :d .
+         :in rdfs:range :A . :out rdfs:domain :B . :rare rdfs:domain :R ; rdfs:range :R .",
+    );
+    let middle = |two_phase: bool| {
+        let answer =
+            site.ask(json!({"op": "relate", "from": "x", "to": "y", "mode": 1, "k": 1, "two_phase": two_phase}));
+        answer.associations()[0].nodes[1].label.clone()
+    };
+    assert_eq!((middle(false), middle(true)), ("b".into(), "a".into()));
+}
+
+fn clique(size: usize) -> Site {
+    let link = |(a, b): (usize, usize)| format!(":n{a} :p{} :n{b} .", (a * b + a) % 5);
+    Site::with(&(0..size).flat_map(|a| (0..a).map(move |b| (a, b))).map(link).collect::<String>())
+}
+
+#[test]
+fn counts_of_a_clique_are_falling_factorials() {
+    let answer =
+        clique(40).ask(json!({"op": "count", "from": "n0", "to": "n1", "max_length": 6, "timeout_ms": 600_000}));
+    assert_eq!(answer.count, Some(1 + 38 + 38 * 37 + 38 * 37 * 36 + 38 * 37 * 36 * 35 + 38 * 37 * 36 * 35 * 34));
+}
+
+#[test]
+fn parallel_links_count_beyond_64_bits() {
+    let links = (0..12).flat_map(|at| (0..50).map(move |p| format!(":n{at} :p{p} :n{} .", at + 1)));
+    let answer =
+        Site::with(&links.collect::<String>()).ask(json!({"op": "count", "from": "n0", "to": "n12", "max_length": 12}));
+    assert_eq!((answer.exact, answer.count), (true, Some(50u128.pow(12))));
+}
+
+#[test]
+fn ties_among_trillions_of_paths_end_at_once() {
+    let site = clique(60);
+    let answer = site.ask(
+        json!({"op": "explain", "from": "n0", "to": "n1", "ranking": "strength", "min_length": 10, "max_length": 10}),
+    );
+    let explanation = answer.explanation.as_ref().unwrap();
+    assert!(answer.exact && explanation.walks > 1e15 && explanation.visited_prefixes < 100, "{explanation:?}");
+}
+
+#[test]
+fn limits_give_the_best_so_far() {
+    let site = clique(150);
+    let query =
+        |limit: &str, value: u64| json!({"op": "relate", "from": "n0", "to": "n1", "max_length": 12, limit: value});
+    let starved = site.ask(query("memory_mb", 1));
+    assert_eq!((starved.exact, starved.cutoff, starved.associations().len()), (false, Some(Cutoff::Memory), 10));
+    assert_eq!(site.ask(query("timeout_ms", 0)).cutoff, Some(Cutoff::Time));
+
+    let cancel = Cancel::new();
+    cancel.cancel();
+    let cancelled = site.db.snapshot().unwrap().query_cancellable(&Query::relate("n0", "n1"), &cancel).unwrap();
+    assert_eq!(cancelled.cutoff, Some(Cutoff::Cancelled));
+}
+
+#[test]
+fn scope_keeps_to_the_properties_of_some_schemas() {
+    let site = Site::town();
+    let properties = |scope: Value| {
+        let answer = site.ask(json!({"op": "relate", "from": "nadia", "to": "tomas", "k": 1000, "scope": scope}));
+        let steps = answer.associations().iter().flat_map(|result| &result.steps);
+        steps.map(|step| step.property.split(['/', '#']).nth(4).unwrap().to_owned()).collect::<BTreeSet<_>>()
+    };
+    assert_eq!(properties(json!("co")), ["company".to_owned()].into());
+    assert_eq!(
+        properties(json!(["air:", "https://example.org/schema/bank#"])),
+        ["bank", "flight"].map(String::from).into()
+    );
+}
+
+#[test]
+fn contradictions_are_named() {
+    let site = Site::town();
+    for (options, parts) in [
+        (json!({"via": "joel", "avoid": "Joel Achterberg"}), &["Joel Achterberg", "via", "avoid"][..]),
+        (json!({"via": "nadia"}), &["Nadia Okafor", "via", "from"]),
+        (json!({"to": "Nadia Okafor"}), &["same entity"]),
+        (json!({"mode": 1.5}), &["mode", "0 to 1", "1.5"]),
+        (json!({"min_length": 5}), &["min_length", "max_length"]),
+        (json!({"max_length": 33}), &["max_length", "32"]),
+        (json!({"k": 0}), &["k must"]),
+        (json!({"ranking": "weighted", "weights": {"trust": 0}}), &["weights", "zero"]),
+        (json!({"ranking": "weighted", "weights": {"beauty": 1}}), &["beauty", "rarity"]),
+        (json!({"ranking": "weighted", "trust": {"default": 2}}), &["trust", "default"]),
+        (json!({"ranking": "strength", "two_phase": true}), &["two_phase", "semrank"]),
+        (json!({"scope": "nowhere"}), &["scope", "nowhere"]),
+        (json!({"colour": "red"}), &["unknown field", "colour"]),
+    ] {
+        let mut query = json!({"op": "relate", "from": "nadia", "to": "tomas"});
+        query.as_object_mut().unwrap().extend(options.as_object().unwrap().clone());
+        let error = site.try_ask(query).unwrap_err();
+        assert_eq!(error.code(), "invalid_query");
+        assert_has(&error.to_string(), parts);
+    }
+}
+
+#[test]
+fn idle_options_are_warned_of() {
+    let answer = Site::town()
+        .ask(json!({"op": "relate", "from": "nadia", "to": "tomas", "keywords": "juggles", "siblings": true}));
+    assert_eq!(answer.warnings, ["siblings has no effect on this query", "the keyword \"juggles\" names no property"]);
+}

@@ -1,0 +1,48 @@
+//! Databases that earlier releases wrote keep opening whole. `tests/fixtures/README.md` says how each was made.
+
+use std::path::Path;
+
+use rhodb::{Query, WriteOptions};
+use serde_json::json;
+
+use crate::harness::{Site, assert_close, copy_folder, files};
+
+fn fixture(name: &str) -> std::path::PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(name)
+}
+
+#[test]
+fn format_1_opens_and_answers_like_a_fresh_load() {
+    let (old, fresh) = (Site::new(), Site::new());
+    copy_folder(&fixture("format-1"), &old.path("db"));
+    let options = WriteOptions::new().label_property("https://example.org/called");
+    fresh.db.load([fixture("format-1.trig")], &options).unwrap();
+
+    assert!(old.db.snapshot().unwrap().is_ready_for(&Query::search("x")));
+    old.assert_sound();
+    assert_eq!(old.statements(), fresh.statements());
+    assert_eq!(old.ask(json!({"op": "count", "from": "Little Wren", "to": ":dara", "max_length": 6})).count, Some(7));
+    for query in [
+        json!({"op": "relate", "from": "wren", "to": "dara", "max_length": 6, "mode": 1, "keywords": "mentors"}),
+        json!({"op": "relate", "from": "asha", "to": "dara", "ranking": "weighted", "trust": {":rumour": 0.2}}),
+        json!({"op": "search", "terms": [{"text": "baker"}]}),
+    ] {
+        let [found, expected] = [&old, &fresh].map(|site| {
+            let answer = site.ask(query.clone());
+            answer
+                .associations()
+                .iter()
+                .map(|result| result.score)
+                .chain(answer.hits().iter().map(|hit| (hit.score * 1e3).round()))
+                .collect::<Vec<_>>()
+        });
+        assert!(found.len() == expected.len() && found.len() > 2);
+        found.into_iter().zip(expected).for_each(|(found, expected)| assert_close(found, expected));
+    }
+    assert_eq!(files(&old.path("db")), files(&fixture("format-1")));
+
+    old.load(":wren :knows :dara ; rdfs:comment 'a baker too' .");
+    old.assert_sound();
+    old.db.compact(&WriteOptions::new()).unwrap();
+    old.assert_sound();
+}

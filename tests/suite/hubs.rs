@@ -1,0 +1,67 @@
+//! Graphs whose hubs span many pages, and take the paths that small graphs never reach.
+
+use fastrand::Rng;
+use serde_json::{Value, json};
+
+use crate::associations::assert_agrees;
+use crate::harness::Site;
+use crate::model::{Fact, Model, to_trig};
+
+fn elements_read(site: &Site, mut query: Value) -> (usize, u64) {
+    query["op"] = json!("explain");
+    let answer = site.ask(query);
+    (answer.associations().len(), answer.explanation.unwrap().elements)
+}
+
+#[test]
+fn a_hubs_leaves_are_never_read() {
+    let leaves: String = (0..5000).map(|leaf| format!(":leaf{leaf} :of :hub .")).collect();
+    let site = Site::with(&format!("{leaves} :hub :p :a , :b . :a :p :b ."));
+    assert_eq!(site.db.snapshot().unwrap().stats().unwrap().eliminated_entities, 5000);
+    let (results, elements) = elements_read(&site, json!({"from": "leaf7", "to": "a"}));
+    assert!(results == 2 && elements < 50, "{results} results from {elements} elements");
+    assert_eq!(site.ask(json!({"op": "count", "from": "leaf7", "to": "leaf8", "max_length": 32})).count, Some(1));
+}
+
+#[test]
+fn a_hub_in_the_core_is_not_read_by_queries_beside_it() {
+    let fans: String = (0..30_000).map(|fan| format!(":f{fan} :likes :hub ; :knows :f{} .", fan ^ 1)).collect();
+    let site = Site::with(&format!(
+        "{fans} :x :likes :hub ; :knows :f2 . :y :likes :hub ; :knows :f8 . :z :knows :f20 , :f30 ."
+    ));
+    // The hub is next to both x and y, and two steps from z.
+    for (to, expected) in [("y", 8), ("z", 8)] {
+        let (results, elements) = elements_read(&site, json!({"from": "x", "to": to, "k": 100}));
+        assert!(results == expected && elements < 1000, "{to}: {results} results from {elements} elements");
+    }
+    site.load(":late :likes :hub ; :knows :x .");
+    site.remove(":f2 :likes :hub .");
+    site.assert_sound();
+}
+
+/// Dense hubs are intersected as bitmaps, and bundled when many prefixes reach them.
+#[test]
+fn dense_hubs_agree_with_the_model() {
+    let (mut rng, mut facts) = (Rng::with_seed(7), Vec::new());
+    let mut state = |s: String, p: String, o: String| facts.push(Fact(s, p, o, String::new()));
+    for fan in 0..330 {
+        state(format!("f{fan}"), "a".into(), format!("C{}", rng.u8(..3)));
+        for hub in [0, 0, 1, 1, 2] {
+            if rng.u8(..3) > 0 {
+                state(format!("f{fan}"), format!("p{}", rng.u8(..5).min(rng.u8(..5))), format!("h{hub}"));
+            }
+        }
+    }
+    for (end, next, properties) in
+        [("x", "h0", 4), ("x", "h2", 1), ("y", "h1", 1), ("y", "h0", 1), ("x", "f1", 1), ("y", "f2", 1)]
+    {
+        (0..properties).for_each(|property| state(end.into(), format!("p{property}"), next.into()));
+    }
+    let model = Model::new(facts.into_iter().collect());
+    let site = Site::with(&to_trig(&model.facts));
+    for (op, mode) in [("relate", 0.0), ("relate", 1.0), ("patterns", 0.5), ("count", 0.5)] {
+        assert!(
+            assert_agrees(&site, &model, &json!({"op": op, "from": "x", "to": "y", "mode": mode, "k": 200})) > 1000
+        );
+    }
+}

@@ -1,0 +1,19 @@
+//! Tests of the public API and of the real binary, on real databases. They share one binary, which links once.
+
+mod associations;
+mod changes;
+mod commands;
+mod durability;
+mod fixture;
+mod formats;
+mod harness;
+mod hubs;
+mod likeness;
+mod model;
+mod names;
+mod output;
+mod papers;
+mod readme;
+mod refusals;
+mod search;
+mod server;

@@ -1,0 +1,163 @@
+//! The HTTP API, on loopback.
+
+use std::io::{BufRead, BufReader, Read, Write};
+use std::net::TcpStream;
+use std::process::{Child, Stdio};
+
+use serde_json::{Value, json};
+
+use crate::harness::{Site, assert_has};
+
+struct Server {
+    child: Child,
+    address: String,
+}
+
+impl Server {
+    fn start(site: &Site, flags: &[&str]) -> Self {
+        let mut child =
+            site.command(&["serve", "db", "--bind", "127.0.0.1:0"]).args(flags).stdout(Stdio::piped()).spawn().unwrap();
+        let line = BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+        Self { address: line.split("http://").nth(1).unwrap().trim_end_matches('/').to_owned(), child }
+    }
+
+    fn send(&self, host: &str, target: &str, body: &str) -> TcpStream {
+        let mut stream = TcpStream::connect(&self.address).unwrap();
+        let head =
+            format!("{target} HTTP/1.1\r\nHost: {host}\r\nConnection: close\r\nContent-Length: {}\r\n\r\n", body.len());
+        // The server may refuse a body before it has all been sent.
+        let _ = stream.write_all((head + body).as_bytes());
+        stream
+    }
+
+    fn request(&self, target: &str, body: &str) -> (u16, Value) {
+        let (status, _, body) = receive(self.send(&self.address, target, body));
+        (status, serde_json::from_str(&body).unwrap())
+    }
+
+    fn query(&self, query: &Value) -> (u16, Value) {
+        self.request("POST /api/query", &query.to_string())
+    }
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        let _ = self.child.kill();
+        let _ = self.child.wait();
+    }
+}
+
+fn receive(mut stream: TcpStream) -> (u16, String, String) {
+    let mut response = Vec::new();
+    let _ = stream.read_to_end(&mut response);
+    let (head, body) = str::from_utf8(&response).unwrap().split_once("\r\n\r\n").unwrap();
+    (head[9..12].parse().unwrap(), head.to_owned(), body.to_owned())
+}
+
+/// Counting the paths of a clique would take years.
+fn endless() -> (Site, String) {
+    let links = (0..24).flat_map(|a| (0..a).map(move |b| format!(":n{a} :p :n{b} .")));
+    let query =
+        json!({"op": "patterns", "from": "n0", "to": "n1", "min_length": 12, "max_length": 12, "k": 1000, "mode": 0});
+    (Site::with(&links.collect::<String>()), query.to_string())
+}
+
+#[test]
+fn every_documented_route_answers() {
+    let site = Site::town();
+    let server = Server::start(&site, &[]);
+    let (status, answer) = server.query(&json!({"op": "relate", "from": "nadia", "to": "tomas", "mode": 0}));
+    assert_eq!((status, &answer["results"][0]["steps"][0]["label"]), (200, &json!("advisee of")));
+    assert_eq!(server.request("GET /api/complete?q=lindq", "").1["results"][0]["types"][0]["label"], "Professor");
+    assert_eq!(server.request("GET /api/entity?id=In%C3%AAs+Carvalho", "").1["labels"][0]["text"], "Inês Carvalho");
+    assert_eq!(server.request("GET /api/stats", "").1["sources"], 1);
+    assert_eq!(server.request("GET /api/health", "").1["status"], "ok");
+
+    let description = server.request("GET /api/openapi.json", "").1;
+    for (path, methods) in description["paths"].as_object().unwrap() {
+        let method = methods.as_object().unwrap().keys().next().unwrap().to_uppercase();
+        assert!([200, 400].contains(&server.request(&format!("{method} {path}"), "").0), "{path}");
+    }
+    // The error for an unknown field lists all the known ones.
+    let refusal = server.query(&json!({"?": 0})).1["error"]["message"].to_string();
+    let mut fields: Vec<&str> = refusal.split('`').skip(3).step_by(2).collect();
+    fields.sort_unstable();
+    assert!(description["components"]["schemas"]["Query"]["properties"].as_object().unwrap().keys().eq(fields));
+}
+
+#[test]
+fn bad_requests_get_their_status_and_a_json_error() {
+    let site = Site::town();
+    let server = Server::start(&site, &["--max-k", "50"]);
+    let relate =
+        |field: &str, value: Value| json!({"op": "relate", "from": "nadia", "to": "tomas", field: value}).to_string();
+    for (target, body, status, code) in [
+        ("POST /api/query", "{".to_owned(), 400, "invalid_query"),
+        ("POST /api/query", relate("op", json!("load")), 400, "invalid_query"),
+        ("POST /api/query", relate("k", json!(51)), 400, "invalid_query"),
+        ("POST /api/query", relate("max_length", json!(13)), 400, "invalid_query"),
+        ("POST /api/query", relate("to", json!("nobody")), 400, "unknown_entity"),
+        ("POST /api/query", " ".repeat(270_000), 413, "too_large"),
+        ("GET /api/complete", String::new(), 400, "invalid_query"),
+        ("DELETE /api/query", String::new(), 405, "method_not_allowed"),
+        ("GET /../rhodb.head", String::new(), 404, "not_found"),
+    ] {
+        let (found, answer) = server.request(target, &body);
+        assert_eq!((found, answer["error"]["code"].as_str()), (status, Some(code)), "{target}");
+    }
+}
+
+#[test]
+fn a_foreign_host_is_refused() {
+    let site = Site::town();
+    let server = Server::start(&site, &[]);
+    let status = |host| receive(server.send(host, "GET /", "")).0;
+    assert_eq!(["localhost:7878", "[::1]:1", "127.0.0.1"].map(status), [200; 3]);
+    assert_eq!(["example.org", "localhost.example.org", "127.0.0.1.example.org:80", ""].map(status), [403; 4]);
+    assert_has(
+        &receive(server.send("localhost", "GET /", "")).1,
+        &["content-security-policy: default-src 'none'", "nosniff"],
+    );
+}
+
+#[test]
+fn a_new_load_is_picked_up() {
+    let site = Site::with(":a :p :b .");
+    let server = Server::start(&site, &[]);
+    let found = || server.request("GET /api/complete?q=newc", "").1["results"].as_array().unwrap().len();
+    assert_eq!(found(), 0);
+    site.load(":newcomer :p :a .");
+    assert_eq!(found(), 1);
+}
+
+#[test]
+fn time_is_capped() {
+    let (site, query) = endless();
+    let server = Server::start(&site, &["--timeout", "50ms"]);
+    assert_eq!(
+        server.request("POST /api/query", &query.replacen('{', "{\"timeout_ms\": 99999999,", 1)).1["cutoff"],
+        "time"
+    );
+}
+
+/// The one worker would be busy for an hour if the endless query outlived its client.
+#[test]
+fn work_stops_for_a_client_that_has_gone_and_lookups_never_wait_for_it() {
+    let (site, query) = endless();
+    let server = Server::start(&site, &["--max-queries", "1", "--timeout", "1h"]);
+    let heavy = server.send("localhost", "POST /api/query", &query);
+    assert_eq!(server.request("GET /api/complete?q=n1", "").0, 200);
+    drop(heavy);
+    assert_eq!(server.query(&json!({"op": "count", "from": "n0", "to": "n1", "max_length": 2})).1["count"], 23);
+}
+
+#[test]
+fn a_signal_ends_open_queries_and_then_the_server() {
+    let (site, query) = endless();
+    let mut server = Server::start(&site, &["--timeout", "1h"]);
+    let heavy = server.send("localhost", "POST /api/query", &query);
+    assert_eq!(server.request("GET /api/complete?q=n1", "").0, 200);
+    site.shell(&format!("kill -TERM {}", server.child.id())).ok();
+    assert_has(&receive(heavy).2, &["\"cutoff\":\"cancelled\""]);
+    assert!(server.child.wait().unwrap().success());
+}
