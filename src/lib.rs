@@ -62,3 +62,8 @@ pub use crate::query::{
 };
 pub use crate::rank::Criterion;
 pub use crate::snapshot::Snapshot;
+
+/// Compiles the program in the manual.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/embedding.md")]
+struct EmbeddingPage;

@@ -1,0 +1,50 @@
+"""Measures rhodb beside its peers in one run, and prints the tables of docs/performance.md.
+
+pip install oxigraph duckdb ladybug
+tools/cargo build --release --bins --example generate
+python3 tools/benchmark --data FOLDER --queries FOLDER [SECTION ...]
+"""
+
+import argparse
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+import elimination
+import generated
+import real
+import serving
+from measure import Setup
+
+SECTIONS: dict[str, Callable[[Setup], None]] = {
+    "paths": real.paths,
+    "rankings": real.rankings,
+    "epinions": real.epinions,
+    "doremus": real.doremus,
+    "elimination": elimination.compare,
+    "medium": generated.medium,
+    "search": generated.search,
+    "server": serving.under_load,
+    "large": generated.large,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"any of {', '.join(SECTIONS)}; all by default")
+    parser.add_argument("--data", type=Path, default=Path(), help="holds codex-m, epinions, rico and doremus")
+    parser.add_argument("--queries", type=Path, default=Path(), help="holds speed-pairs.jsonl and epinions.jsonl")
+    parser.add_argument("--slow-pairs", type=int, default=20, help="pairs for a peer that needs seconds for each")
+    parser.add_argument("--scratch", type=Path, help="where the graphs and databases go; it needs 10 GB")
+    args = parser.parse_args()
+    if unknown := set(args.sections) - set(SECTIONS):
+        parser.error(f"unknown sections: {', '.join(sorted(unknown))}")
+    with tempfile.TemporaryDirectory(dir=args.scratch) as scratch:
+        setup = Setup(args.data, args.queries, Path(scratch), args.slow_pairs)
+        for name in args.sections or SECTIONS:
+            print(f"\n## {name}\n\n| What | rhodb | Beside it | Ratio |\n|---|---|---|---|", flush=True)
+            SECTIONS[name](setup)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,91 @@
+"""The benchmarks on the graphs of tools/generate.rs."""
+
+import random
+import statistics
+import subprocess
+from collections import Counter
+from pathlib import Path
+
+import peers
+from measure import GENERATE, RHODB, Json, Run, Setup, ask, disk_mb, one_shot, row, run
+
+MEDIUM, LARGE = 10_000_000, 100_000_000
+
+
+def generate(file: Path, *arguments: int) -> Path:
+    if not file.exists():
+        with file.open("wb") as out:
+            run(GENERATE, *arguments, stdout=out)
+    return file
+
+
+def stream(database: Path, triples: int) -> Run:
+    """Loads a graph straight from the generator, which takes its share of the cores."""
+    with subprocess.Popen([GENERATE, str(triples)], stdout=subprocess.PIPE) as generator:
+        return run(RHODB, "load", database, "-", "--input-format", "nt", "--memory", "1G", stdin=generator.stdout)
+
+
+def random_pairs(triples: int, count: int) -> list[Json]:
+    rng = random.Random(1)
+    ends = ([f"http://example.org/entity/E{n}" for n in rng.sample(range(triples // 10), 2)] for _ in range(count))
+    return [{"op": "relate", "from": a, "to": b, "mode": rng.choice([0, 0.5, 1])} for a, b in ends]
+
+
+def add_and_remove(setup: Setup, database: Path, triples: int) -> float:
+    """The median time to add 10,000 triples, of three different sets. Each is taken out again."""
+    times = []
+    for seed in (2, 3, 4):
+        more = generate(setup.scratch / f"more-{triples}-{seed}.nt", triples, seed, 10_000)
+        times.append(run(RHODB, "load", database, more).seconds)
+        run(RHODB, "remove", database, more)
+    return statistics.median(times)
+
+
+def relate(name: str, database: Path, triples: int) -> None:
+    pairs = random_pairs(triples, 530)
+    timed = ask(database, pairs[200:500], pairs[:200])
+    row(f"Top 10, length 4, on {name}", f"{timed}, {timed.peak_mb:,.0f} MB peak")
+    row(f"One `relate` process on {name}", one_shot(database, pairs[500:]))
+
+
+def medium(setup: Setup) -> None:
+    file, database = generate(setup.scratch / "medium.nt", MEDIUM), setup.scratch / "medium-from-file"
+    load = peers.load_beside_oxigraph("Load 10 million triples", file, database)
+    relate("10 million", database, MEDIUM)
+    added = add_and_remove(setup, database, MEDIUM)
+    row(
+        "Add 10,000 triples to 10 million",
+        f"{added:.2f} s",
+        "the full load",
+        f"1/{load.seconds / added:.0f} of its time",
+    )
+
+
+def large(setup: Setup) -> None:
+    small, database = setup.scratch / "tenth", setup.scratch / "large"
+    tenth, load = stream(small, MEDIUM), stream(database, LARGE)
+    ratio = f"{load.seconds / tenth.seconds / 10:.2f}× its time per triple"
+    row("Stream 100 million triples", f"{load}, {disk_mb(database):,.0f} MB on disk", f"10 million: {tenth}", ratio)
+    relate("100 million", database, LARGE)
+    to_small, to_large = add_and_remove(setup, small, MEDIUM), add_and_remove(setup, database, LARGE)
+    row(
+        "Add 10,000 triples to 100 million",
+        f"{to_large:.2f} s",
+        f"to 10 million: {to_small:.2f} s",
+        f"{to_large / to_small:.1f}× its time",
+    )
+
+
+def search(setup: Setup) -> None:
+    file, database = generate(setup.scratch / "medium.nt", MEDIUM), setup.scratch / "searched"
+    load, build = run(RHODB, "load", database, file, "--memory", "1G"), run(RHODB, "index", database, "--memory", "1G")
+    row("Build both search indexes", build, f"the load: {load}", f"{build.seconds / load.seconds:.2f}× its time")
+    with file.open() as lines:
+        labels = [line.split('"')[1] for line in lines if "#label>" in line]
+    hits, rng = Counter(word for label in labels for word in set(label.split())), random.Random(1)
+    for least, most in ((1, 1000), (11, 100), (101, 1000)):
+        words = rng.sample(sorted(word for word, count in hits.items() if least <= count <= most), 200)
+        queries: list[Json] = [{"op": "search", "terms": [{"text": word}]} for word in words]
+        row(f"Search a word with {least} to {most:,} hits", ask(database, queries[100:], queries[:100]))
+    prefixes: list[Json] = [{"op": "find", "name": label[: rng.randint(1, 12)]} for label in rng.sample(labels, 400)]
+    row("Complete a prefix of 1 to 12 letters", ask(database, prefixes[100:], prefixes[:100]))
