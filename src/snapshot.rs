@@ -124,6 +124,16 @@ impl Snapshot {
     pub fn backup(&self, folder: impl AsRef<Path>) -> Result<()> {
         let folder = folder.as_ref();
         let occupied = || Error::InvalidOption(format!("{} is not empty; back up to a new folder", folder.display()));
+        let real = |path: &Path| std::path::absolute(path).ok()?.ancestors().find_map(|path| path.canonicalize().ok());
+        if real(folder)
+            .zip(self.index().store().path().parent().and_then(real))
+            .is_some_and(|(copy, own)| copy.starts_with(own))
+        {
+            return Err(Error::InvalidOption(format!(
+                "{} is inside the database; back up to another place",
+                folder.display()
+            )));
+        }
         let target = Folder::new(folder);
         if !matches!(target.head(), Ok(None) | Err(Error::Io { .. })) {
             return Err(occupied());

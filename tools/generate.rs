@@ -1,10 +1,11 @@
 //! Streams a seeded knowledge graph as N-Triples, for benchmarks.
 //!
-//!     generate TRIPLES [SEED [MORE]]
+//!     generate [--milder] TRIPLES [SEED [MORE]]
 //!
 //! Each entity has ten triples: a type, a label, a date and seven links. There are 40 classes and 300 properties,
-//! both in hierarchies. Link targets follow Zipf's law, so the largest hub has about 6% of all links. With MORE, it
-//! writes only that many further triples, about new entities that link into the same graph.
+//! both in hierarchies. Link targets follow Zipf's law, so the largest hub has about a twentieth of all links; with
+//! `--milder` the exponent is 0.8 and not 1. With MORE, it writes only that many further triples, about new entities
+//! that link into the same graph.
 
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
@@ -22,6 +23,13 @@ const ENTITY: &str = "http://example.org/entity/E";
 fn zipf(rng: &mut Rng, limit: u64) -> u64 {
     ((limit as f64 + 1.0).powf(rng.f64()) as u64).clamp(1, limit) - 1
 }
+
+/// A number below `limit`, where the chance of n falls as 1 / (n + 1)^0.8.
+fn milder(rng: &mut Rng, limit: u64) -> u64 {
+    ((1.0 + rng.f64() * ((limit as f64 + 1.0).powf(0.2) - 1.0)).powi(5) as u64).clamp(1, limit) - 1
+}
+
+type Law = fn(&mut Rng, u64) -> u64;
 
 /// A different pronounceable word for each number.
 fn word(number: u64) -> String {
@@ -43,7 +51,7 @@ fn write_schema(out: &mut impl Write) -> io::Result<()> {
     Ok(())
 }
 
-fn write_entity(out: &mut impl Write, entity: u64, entities: u64, seed: u64) -> io::Result<()> {
+fn write_entity(out: &mut impl Write, entity: u64, entities: u64, seed: u64, targets: Law) -> io::Result<()> {
     let rng =
         &mut Rng::with_seed(seed.wrapping_mul(0x9E37_79B9_7F4A_7C15) ^ entity.wrapping_mul(0xD6E8_FEB8_6659_FD93));
     let (subject, class) = (format!("<{ENTITY}{entity}>"), zipf(rng, CLASSES));
@@ -58,29 +66,31 @@ fn write_entity(out: &mut impl Write, entity: u64, entities: u64, seed: u64) -> 
     for _ in 0..7 {
         // Each class has its own favourite properties. A large prime scatters the hubs over the file.
         let property = (7 * class + zipf(rng, PROPERTIES)) % PROPERTIES;
-        let target = (u128::from(zipf(rng, entities) + 1) * 2_654_435_761 % u128::from(entities)) as u64;
+        let target = (u128::from(targets(rng, entities) + 1) * 2_654_435_761 % u128::from(entities)) as u64;
         writeln!(out, "{subject} <{SCHEMA}property{property}> <{ENTITY}{target}> .")?;
     }
     Ok(())
 }
 
-fn write_graph(entities: u64, seed: u64, more: Option<u64>) -> io::Result<()> {
+fn write_graph(entities: u64, seed: u64, more: Option<u64>, targets: Law) -> io::Result<()> {
     let mut out = BufWriter::with_capacity(1 << 20, io::stdout().lock());
     if more.is_none() {
         write_schema(&mut out)?;
     }
     let mut subjects = more.map_or(0..entities, |more| entities..entities + more / 10);
-    subjects.try_for_each(|entity| write_entity(&mut out, entity, entities, seed))?;
+    subjects.try_for_each(|entity| write_entity(&mut out, entity, entities, seed, targets))?;
     out.flush()
 }
 
 fn main() -> ExitCode {
-    let numbers: Result<Vec<u64>, _> = std::env::args().skip(1).map(|number| number.replace('_', "").parse()).collect();
+    let mut args = std::env::args().skip(1).peekable();
+    let targets = if args.next_if_eq("--milder").is_some() { milder } else { zipf };
+    let numbers: Result<Vec<u64>, _> = args.map(|number| number.replace('_', "").parse()).collect();
     let Ok([triples @ 10..=u64::MAX, rest @ ..]) = numbers.as_deref() else {
-        eprintln!("usage: generate TRIPLES [SEED [MORE]]");
+        eprintln!("usage: generate [--milder] TRIPLES [SEED [MORE]]");
         return ExitCode::from(2);
     };
-    match write_graph(triples / 10, rest.first().copied().unwrap_or(1), rest.get(1).copied()) {
+    match write_graph(triples / 10, rest.first().copied().unwrap_or(1), rest.get(1).copied(), targets) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             eprintln!("cannot write the graph: {error}");
             ExitCode::FAILURE

@@ -10,6 +10,7 @@ mod bundles;
 mod compose;
 mod count;
 mod filter;
+mod repeats;
 mod restrict;
 mod search;
 mod segment;

@@ -8,6 +8,7 @@ use std::rc::Rc;
 use foldhash::HashMap;
 
 use super::bundles::{Bundles, Content};
+use super::repeats::Repeats;
 use super::top::{Collector, Path, Score};
 use super::{Annotated, NodeId};
 use crate::budget::{Bounded, Budget};
@@ -48,6 +49,7 @@ impl<R: Ranking> Annotated<'_, R> {
             length: 0,
             visits: vec![0; apet.nodes().len()],
             bundles: HashMap::default(),
+            repeats: Repeats::new(),
             spare: Vec::new(),
         };
         for (bound, root) in roots {
@@ -81,6 +83,7 @@ struct Search<'a, R: Ranking, C> {
     /// By node, up to 255.
     visits: Vec<u8>,
     bundles: HashMap<NodeId, Rc<Bundles<R::Suffixes>>>,
+    repeats: Repeats<R::Prefix>,
     /// Queues that earlier calls are done with.
     spare: Vec<BinaryHeap<Branch>>,
 }
@@ -175,7 +178,11 @@ impl<R: Ranking, C: Collector> Search<'_, R, C> {
             self.budget.fits(self.collector.bytes())?;
         } else {
             let longer = self.annotated.follow(self.ranking, prefix, node, edge)?;
-            self.descend(edge.child, &longer)?;
+            let place = (edge.child, apet.steps_left(edge.child));
+            if !(C::BY_PATTERN && place.1 > 1 && self.repeats.covers(self.ranking, place, &self.path, &longer)) {
+                self.descend(edge.child, &longer)?;
+            }
+            self.budget.work(16)?;
         }
         self.path.pop();
         Ok(())

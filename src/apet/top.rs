@@ -54,6 +54,9 @@ impl PartialOrd for Score {
 type Rank = (Reverse<Score>, usize, u64);
 
 pub trait Collector {
+    /// Whether it keeps only the best association of each pattern.
+    const BY_PATTERN: bool = false;
+
     /// Whether an association with this score and length could change the result.
     fn wants(&self, score: f64, length: usize) -> bool;
     fn offer(&mut self, score: f64, path: &Path);
@@ -141,6 +144,8 @@ impl TopPatterns {
 }
 
 impl Collector for TopPatterns {
+    const BY_PATTERN: bool = true;
+
     #[inline]
     fn wants(&self, score: f64, length: usize) -> bool {
         self.best.admits(score, length)

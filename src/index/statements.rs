@@ -1,6 +1,5 @@
 //! The statements whose object is an IRI or a blank node, in order of subject.
 
-use std::cmp::Ordering;
 use std::sync::Arc;
 
 use super::Index;
@@ -8,7 +7,7 @@ use crate::error::Result;
 use crate::ids::Id;
 use crate::store::Family;
 use crate::store::codec::{put_columns, put_key, take_columns};
-use crate::store::pages::{Cursor, Record};
+use crate::store::pages::{Cursor, Record, order_by_packed};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Statement {
@@ -24,31 +23,13 @@ impl Statement {
         [self.subject.0, self.predicate.0, self.object.0, self.source.0]
     }
 
-    /// The columns as one number, which sorts without branches.
     #[inline]
     fn packed(&self) -> u128 {
         self.columns().iter().fold(0, |packed, &column| packed << 32 | u128::from(column))
     }
 }
 
-impl Ord for Statement {
-    #[inline]
-    fn cmp(&self, other: &Self) -> Ordering {
-        self.packed().cmp(&other.packed())
-    }
-}
-
-impl PartialOrd for Statement {
-    #[inline]
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-
-    #[inline]
-    fn lt(&self, other: &Self) -> bool {
-        self.packed() < other.packed()
-    }
-}
+order_by_packed!(Statement);
 
 impl Record for Statement {
     /// The key is the triple, so an edit can tell whether another source states it too.

@@ -101,7 +101,7 @@ impl<'a> Change<'a> {
                 context.describe_subjects(&subjects, &graph.retyped, &meanings, &mut ontology, &mut meta.census)?;
                 context.write_links(graph.elements, &mut ontology, &mut meta.census)
             },
-            || context.write_names(names, &text_meanings).and_then(|()| tally.finish(store)),
+            || context.write_names(names, &reworded, &text_meanings).and_then(|()| tally.finish(store)),
         )?;
 
         if changed > 0 {
@@ -190,22 +190,22 @@ impl Context<'_> {
         tally.close()
     }
 
-    fn write_names(self, names: Sorter<Name>, meanings: &Meanings) -> Result<()> {
+    /// `reworded` are the subjects whose texts have changed.
+    fn write_names(self, names: Sorter<Name>, reworded: &IdSet, meanings: &Meanings) -> Result<()> {
+        names.apply(self.store, Family::Names, self.present)?;
         if self.present {
-            return names.apply(self.store, Family::Names, true);
+            return Ok(());
         }
-        // A name stays while any label still gives it, perhaps in another language or from another source.
-        let (mut editor, mut cursor) =
-            (Editor::new(self.store, Family::Names)?, Cursor::new(self.store, Family::Texts)?);
-        names.finish()?.for_each(|name| {
-            for text in texts::about(&mut cursor, name.id)? {
-                if self.label(&text, meanings)?.as_ref() == Some(name) {
-                    return Ok(());
-                }
+        // Another label may give a name that has just gone, perhaps in another language or from another source.
+        let (mut kept, mut cursor) =
+            (Sorter::new(self.store.path(), self.options.share(10)), Cursor::new(self.store, Family::Texts)?);
+        for subject in reworded.iter() {
+            texts::seek_subject(&mut cursor, subject)?;
+            while let Some(text) = cursor.next_if(|text| text.subject == subject)? {
+                self.label(text, meanings)?.map_or(Ok(()), |name| kept.push(name))?;
             }
-            editor.set(name, false).map(drop)
-        })?;
-        editor.finish()
+        }
+        kept.apply(self.store, Family::Names, true)
     }
 
     /// Gives the subjects of changed statements their new profiles and types. The links that a retyped entity already has

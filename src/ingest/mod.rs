@@ -26,7 +26,7 @@ use crate::index::statements::Statement;
 use crate::index::{sources, texts, words};
 use crate::input::{self, BlockBuilder, Document, Input, Reading};
 use crate::store::pages::{Cursor, Editor};
-use crate::store::{Annex, BlockCache, Draft, Family, Folder, Generation, WriteLock};
+use crate::store::{Annex, BlockCache, Draft, Family, Folder, Generation, Store, WriteLock};
 
 /// Changes to a private copy of a database. Dropping it without a commit leaves no trace.
 pub struct Transaction<'a> {
@@ -40,6 +40,7 @@ pub struct Transaction<'a> {
     reworded: IdSet,
     report: Report,
     changed: bool,
+    afresh: bool,
 }
 
 impl<'a> Transaction<'a> {
@@ -72,7 +73,17 @@ impl<'a> Transaction<'a> {
             return Err(Error::InvalidOption(message.into()));
         }
         let changed = old.is_none() || !keep_files;
-        Ok(Self { draft, old, lock, meta, options, reworded: IdSet::default(), report: Report::default(), changed })
+        Ok(Self {
+            draft,
+            old,
+            lock,
+            meta,
+            options,
+            reworded: IdSet::default(),
+            report: Report::default(),
+            changed,
+            afresh: !keep_files,
+        })
     }
 
     /// The size of the generation that this replaces.
@@ -190,12 +201,30 @@ impl<'a> Transaction<'a> {
         Ok(())
     }
 
+    /// A word index that is damaged, or predates a compaction, is left behind, and the next search builds a new one.
+    fn carry_words_over(&self) -> Result<()> {
+        let Some(old) = self.old.as_ref().filter(|_| !self.afresh) else { return Ok(()) };
+        let Ok(Some(old_words)) = old.annex(Annex::Words) else { return Ok(()) };
+        let update = |target: &Store| {
+            words::update(old.store(), self.draft.store(), &self.reworded, target, self.options.share(40))
+        };
+        match self.draft.carry_over(Annex::Words, &old_words, update) {
+            Err(Error::Damaged(_)) => Ok(()),
+            outcome => outcome,
+        }
+    }
+
     /// Publishes the changes, if there are any.
     pub fn commit(mut self) -> Result<Report> {
+        self.options.refuse_prefixed_names(&self.meta.prefixes)?;
         let store = self.draft.store();
         let links = Frequencies::read(store)?.total();
-        let report =
-            Report { statements: self.meta.statements, links, entities: self.meta.census.entities, ..self.report };
+        let report = Report {
+            statements: self.meta.statements,
+            links,
+            entities: self.meta.census.entities,
+            ..std::mem::take(&mut self.report)
+        };
         if self.changed {
             self.options.report_progress(Progress {
                 phase: Phase::Committing,
@@ -203,14 +232,7 @@ impl<'a> Transaction<'a> {
                 ..Progress::default()
             });
             self.meta.write(store)?;
-            // A word index that cannot be opened is left behind, and the next search builds a new one.
-            if let Some(old) = &self.old
-                && let Ok(Some(old_words)) = old.annex(Annex::Words)
-            {
-                self.draft.carry_over(Annex::Words, &old_words, |target| {
-                    words::update(old.store(), store, &self.reworded, target, self.options.share(40))
-                })?;
-            }
+            self.carry_words_over()?;
             self.old = None;
             self.lock.commit(self.draft)?;
         }

@@ -1,5 +1,6 @@
 //! What a write is told, and what it tells.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::Arc;
 
@@ -137,6 +138,26 @@ impl WriteOptions {
         self.base.as_deref().map(|iri| absolute("base", iri).map(oxiri::Iri::parse_unchecked)).transpose()
     }
 
+    /// `ex:name` is a valid IRI too, but where the data declares `ex:` it is surely not meant as one.
+    pub(super) fn refuse_prefixed_names(&self, prefixes: &BTreeSet<(String, String)>) -> Result<()> {
+        let Vocabulary { types, subclasses, labels } = &self.vocabulary;
+        for given in self.source.iter().chain(types).chain(subclasses).chain(labels) {
+            let Some((prefix, local)) = given.split_once(':').filter(|(_, local)| !local.starts_with("//")) else {
+                continue;
+            };
+            let meant: Vec<String> =
+                prefixes.iter().filter(|known| known.0 == prefix).map(|known| format!("{}{local}", known.1)).collect();
+            if let Some(first) =
+                meant.first().filter(|_| absolute("name", given).is_ok_and(|taken| !meant.contains(&taken)))
+            {
+                return Err(Error::InvalidOption(format!(
+                    "{given} has a prefix of the data; give its whole IRI, such as <{first}>"
+                )));
+            }
+        }
+        Ok(())
+    }
+
     /// Checks every option before anything is written, and returns the vocabulary in its stored form.
     pub(crate) fn validate(&self) -> Result<Vocabulary> {
         if self.memory < MIN_MEMORY {
@@ -151,7 +172,7 @@ impl WriteOptions {
         self.source_iri()?;
         self.base_iri()?;
         let stored = |what, iris: &[String]| {
-            let iris = iris.iter().map(|iri| absolute(what, iri)).collect::<Result<std::collections::BTreeSet<_>>>();
+            let iris = iris.iter().map(|iri| absolute(what, iri)).collect::<Result<BTreeSet<_>>>();
             iris.map(Vec::from_iter)
         };
         Ok(Vocabulary {

@@ -18,6 +18,8 @@ use crate::text::excerpt;
 
 /// How many skipped statements a report lists.
 const MAX_LISTED: usize = 100;
+/// Twice the longest statement, which only a huge namespace can make a piece exceed.
+const MAX_BLOCK_BYTES: usize = 2 * super::MAX_STATEMENT_BYTES;
 
 /// How often a blemish occurred, and where first.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -191,6 +193,9 @@ impl<'a> BlockBuilder<'a> {
         let hash = self.hasher.hash_one(iri);
         if let Some(known) = self.find(hash, iri, false) {
             return Ok(known);
+        }
+        if self.block.text.len() > MAX_BLOCK_BYTES {
+            return Err("the prefixes or the base expand this part of the file beyond the limit of 256 MiB".into());
         }
         if !iri::has_scheme(iri) {
             let no_base = || format!("the IRI <{}> is relative, and there is no base IRI", excerpt(iri, 200));

@@ -45,7 +45,7 @@ pub fn detect(head: &[u8]) -> Result<&'static Encoding, String> {
 }
 
 fn xml_encoding_label(head: &[u8]) -> Option<&str> {
-    let rest = head.trim_ascii_start().strip_prefix(b"<?xml ")?;
+    let rest = head.trim_ascii_start().strip_prefix(b"<?xml")?;
     let declaration = str::from_utf8(&rest[..memchr::memmem::find(rest, b"?>")?]).ok()?;
     declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1)
 }

@@ -106,7 +106,15 @@ impl<'a> Opener<'a> {
         for entry in
             walkdir::WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter().filter_entry(visible)
         {
-            let entry = entry.map_err(|error| fault(&name, None, error))?;
+            let entry = match entry {
+                // A link that leads nowhere matters only if it was meant to be RDF.
+                Err(error)
+                    if error.path().is_some_and(|path| path.is_symlink() && !self.admits(&path.to_string_lossy())) =>
+                {
+                    continue;
+                }
+                entry => entry.map_err(|error| fault(&name, None, error))?,
+            };
             if entry.file_type().is_file() && self.admits(&entry.path().to_string_lossy()) {
                 files.push(entry.into_path());
             }
@@ -163,7 +171,10 @@ impl<'a> Opener<'a> {
             let name = format!("{}/{}", place.name, String::from_utf8_lossy(&path).trim_start_matches("./"));
             let hidden =
                 path.split(|&byte| byte == b'/').any(|part| part.starts_with(b".") && part != b"." && part != b"..");
-            if entry.header().entry_type().is_file() && !hidden && self.admits(&name) {
+            let kind = entry.header().entry_type();
+            if (kind.is_symlink() || kind.is_hard_link()) && !hidden {
+                self.ignored.note(|| name);
+            } else if kind.is_file() && !hidden && self.admits(&name) {
                 let url = place.url.as_ref().map(|url| format!("{url}/{}", percent_encode(&path, ENCODED_IN_URL)));
                 let member = Place { name, url, format: place.format, found: true, layers: place.layers + 1 };
                 self.open(&member, Box::new(Member { left: entry.size(), content: entry }))?;

@@ -2,6 +2,7 @@
 
 use std::str::FromStr;
 
+use super::xml_prepare::RDF_NAMESPACE;
 use super::{lines, turtle_scan};
 use crate::error::Error;
 
@@ -70,7 +71,7 @@ pub fn is_promising(name: &str) -> bool {
 pub fn is_unrelated(name: &str, head: &[u8]) -> bool {
     let has = |mark: &str| memchr::memmem::find(head, mark.as_bytes()).is_some();
     match extension(name).as_str() {
-        "xml" => !has("22-rdf-syntax-ns#"),
+        "xml" => !has(RDF_NAMESPACE),
         "json" => !["\"@context\"", "\"@id\"", "\"@graph\""].into_iter().any(has),
         _ => false,
     }
@@ -101,7 +102,7 @@ pub fn detect(name: &str, head: &[u8]) -> Format {
         _ if lines::is_quad(first_line) => Format::NQuads,
         _ => match named {
             Some(lines @ (Format::NTriples | Format::NQuads)) if !first_line.ends_with([';', ',', '{']) => lines,
-            None if text.lines().any(lines::is_quad) => Format::NQuads,
+            None | Some(Format::RdfXml | Format::JsonLd) if text.lines().any(lines::is_quad) => Format::NQuads,
             _ => Format::TriG,
         },
     }

@@ -11,41 +11,57 @@ use super::{Document, MAX_NESTING, NOT_UTF8, count_lines, fill, too_deep};
 use crate::error::{InputError, Result};
 use crate::iri::has_scheme;
 
-const MAX_DOCUMENT_BYTES: usize = 1 << 30;
+const MAX_DOCUMENT_BYTES: usize = 256 << 20;
+/// The parser recurses into nested objects, and along the terms of a context that are defined by each other.
+const STACK_BYTES: usize = 32 << 20;
+const STACK_BYTES_PER_KEY: usize = 16 << 10;
 
 pub fn submit(document: &Arc<Document>, reader: &mut dyn Read, jobs: &Jobs) -> Result<()> {
     let mut text = Vec::new();
     if !fill(document, reader, &mut text, MAX_DOCUMENT_BYTES, 1)? {
-        return Err(document.fault(None, "a JSON-LD file may take at most 1 GiB; convert it to N-Quads").into());
+        return Err(document.fault(None, "a JSON-LD file may take at most 256 MiB; convert it to N-Quads").into());
     }
-    jobs.submit(document, move |document, emit| parse(&text, document, emit))
+    jobs.submit(document, move |document, emit| {
+        str::from_utf8(&text).map_err(|error| document.fault(line_at(&text, error.valid_up_to()), NOT_UTF8))?;
+        let keys = widest_object(&text).map_err(|position| document.fault(line_at(&text, position), too_deep()))?;
+        if keys > 0 && !text.contains(&b'@') && memchr::memmem::find(&text, b"://").is_none() {
+            return Err(document.fault(Some(1), "this JSON is not JSON-LD; the download may have failed").into());
+        }
+        std::thread::scope(|scope| {
+            let thread = std::thread::Builder::new().stack_size(STACK_BYTES + keys * STACK_BYTES_PER_KEY);
+            let too_wide =
+                |error| document.fault(None, format!("there is no room for an object with {keys} keys: {error}"));
+            let parsing = thread.spawn_scoped(scope, || parse(&text, document, emit)).map_err(too_wide)?;
+            parsing.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        })
+    })
 }
 
 fn line_at(text: &[u8], position: usize) -> Option<u64> {
     Some(1 + count_lines(&text[..position]))
 }
 
-/// Where brackets first nest beyond the limit.
-fn too_deep_at(text: &[u8]) -> Option<usize> {
-    let (mut depth, mut in_string, mut escaped) = (0usize, false, false);
-    text.iter().position(|byte| {
+/// The most keys that one object has. The error is where brackets first nest beyond the limit.
+fn widest_object(text: &[u8]) -> Result<usize, usize> {
+    let (mut keys, mut widest, mut in_string, mut escaped) = (Vec::new(), 0, false, false);
+    for (position, byte) in text.iter().enumerate() {
         match byte {
             _ if std::mem::take(&mut escaped) => {}
             b'\\' => escaped = true,
             b'"' => in_string = !in_string,
-            b'{' | b'[' if !in_string => depth += 1,
-            b'}' | b']' if !in_string => depth = depth.saturating_sub(1),
+            _ if in_string => {}
+            b'{' | b'[' if keys.len() == MAX_NESTING => return Err(position),
+            b'{' | b'[' => keys.push(0),
+            b'}' | b']' => _ = keys.pop(),
+            b':' => keys.last_mut().into_iter().for_each(|keys| *keys += 1),
             _ => {}
         }
-        depth > MAX_NESTING
-    })
+        widest = widest.max(keys.last().copied().unwrap_or(0));
+    }
+    Ok(widest)
 }
 
 fn parse(text: &[u8], document: &Document, emit: Emit<'_>) -> Result<()> {
-    str::from_utf8(text).map_err(|error| document.fault(line_at(text, error.valid_up_to()), NOT_UTF8))?;
-    if let Some(position) = too_deep_at(text) {
-        return Err(document.fault(line_at(text, position), too_deep()).into());
-    }
     let mut parser = JsonLdParser::new().lenient();
     if let Some(base) = &document.base {
         parser = parser.with_base_iri(base.as_str()).map_err(|error| document.fault(None, error))?;

@@ -14,6 +14,7 @@ mod pipeline;
 mod turtle;
 mod turtle_scan;
 mod xml;
+mod xml_prepare;
 
 use std::fmt;
 use std::io::{self, Read};

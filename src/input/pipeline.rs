@@ -12,9 +12,6 @@ use super::files::Opener;
 use super::{Block, Document, Findings, Input};
 use crate::error::{Error, Result};
 
-/// The JSON-LD parser recurses, as far as the limit on nesting lets it.
-const WORKER_STACK_BYTES: usize = 32 << 20;
-
 /// The settings of one read, and its progress.
 pub struct Reading<'a> {
     pub base: Option<oxiri::Iri<String>>,
@@ -31,7 +28,7 @@ pub struct Reading<'a> {
 }
 
 /// Hands a block to the consumer. It fails if the consumer has stopped.
-pub type Emit<'a> = &'a mut dyn FnMut(Block) -> Result<()>;
+pub type Emit<'a> = &'a mut (dyn FnMut(Block) -> Result<()> + Send);
 
 type Job = Box<dyn FnOnce() + Send>;
 
@@ -79,7 +76,7 @@ pub fn read(
     thread::scope(|scope| {
         let jobs = Jobs { work, order };
         for _ in 0..reading.threads.min(in_flight) {
-            let (queue, worker) = (queue.clone(), thread::Builder::new().stack_size(WORKER_STACK_BYTES));
+            let (queue, worker) = (queue.clone(), thread::Builder::new());
             worker.spawn_scoped(scope, move || queue.into_iter().for_each(|job| job())).map_err(no_thread)?;
         }
         let open = move || {

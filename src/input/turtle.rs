@@ -13,7 +13,7 @@ use oxttl::{N3Parser, TriGParser, TurtleSyntaxError};
 
 use super::block::BlockBuilder;
 use super::pipeline::Jobs;
-use super::turtle_scan::{Flaw, Kind, Sentence, next_sentence, skip_trivia};
+use super::turtle_scan::{Flaw, Kind, Sentence, is_directive, next_sentence, skip_trivia};
 use super::{Document, MAX_STATEMENT_BYTES, NOT_UTF8, PIECE_BYTES, count_lines, fill, too_deep, too_long};
 use crate::error::Result;
 use crate::iri;
@@ -106,12 +106,45 @@ impl Context {
     }
 
     /// Whether later sentences would get another meaning, and not just fail, if this directive were skipped.
-    fn relies_on(&self, directive: &[u8]) -> bool {
-        let directive = String::from_utf8_lossy(directive);
+    fn relies_on(&self, directive: &str) -> bool {
         let declared = directive.split_once(':').and_then(|(start, _)| start.split([' ', '\t']).next_back());
         directive.trim_start_matches('@').starts_with(['b', 'B'])
             || declared.is_none_or(|name| self.prefixes.contains_key(name))
     }
+
+    /// This context with only the prefixes that `text` may use. Setting up a parser takes time for each.
+    fn narrowed_to(&self, text: &[u8]) -> Self {
+        let text = String::from_utf8_lossy(text);
+        let in_prefix = |c: char| !c.is_ascii() || c.is_ascii_alphanumeric() || matches!(c, '_' | '-' | '.');
+        let names = text.split(':').map(|before| &before[before.trim_end_matches(in_prefix).len()..]);
+        // A number or a dot may come right before a prefix.
+        let endings = names.flat_map(|name| name.char_indices().take(64).map(move |(at, _)| &name[at..]).chain([""]));
+        let used = endings.filter_map(|name| self.prefixes.get_key_value(name));
+        Self {
+            prefixes: Arc::new(used.map(|(prefix, namespace)| (prefix.clone(), namespace.clone())).collect()),
+            ..self.clone()
+        }
+    }
+}
+
+/// Whether the text after a faulty sentence may mean something else than it seems to. `line` is that of the fault.
+fn leaves_doubt(text: &[u8], sentence: &Sentence, line: u64, context: &Context) -> bool {
+    let own = String::from_utf8_lossy(&text[sentence.start..sentence.end]);
+    let swallows_directive = own.lines().skip(1).any(|line| is_directive(line.trim_start().as_bytes()))
+        || own.char_indices().skip(1).any(|(at, c)| c == '@' && is_directive(own[at..].as_bytes()));
+    // If a long string is not closed, the quotes that open the next one close it, and its content seems to be Turtle.
+    let long_string_is_open = ["\"\"\"", "'''"].into_iter().any(|quotes| {
+        let before_fault = own.lines().take(line as usize).map(|line| line.matches(quotes).count()).sum::<usize>();
+        before_fault % 2 == 1 || own.matches(quotes).count() % 2 == 1
+    });
+    let token_is_open = sentence.flaw.filter(|&(flaw, _)| flaw != Flaw::TooDeep).is_some_and(|(_, at)| {
+        let unread = text[at..sentence.end].split(|&byte| byte == b'\n').next().unwrap_or_default().trim_ascii_end();
+        unread.contains(&b'{') || unread.contains(&b'}') || !matches!(unread.last(), Some(b'.' | b';' | b','))
+    });
+    swallows_directive
+        || long_string_is_open
+        || token_is_open
+        || sentence.kind == Kind::Directive && context.relies_on(&own)
 }
 
 fn asserted(quad: N3Quad) -> Result<Quad, String> {
@@ -156,21 +189,24 @@ impl Piece {
                 builder.reject(&builder.checkpoint(), offset.map(|offset| line + offset), cause)?;
             }
             line += count_lines(comments);
-            let checkpoint = builder.checkpoint();
+            let (checkpoint, in_graph) = (builder.checkpoint(), context.graph.is_some());
             if let Err(Fault(offset, cause)) = parse_sentence(text, &sentence, context, builder) {
-                let place = Some(line + offset.unwrap_or(0).min(count_lines(own.trim_ascii_end())));
-                if sentence.kind == Kind::Directive && context.relies_on(own) {
-                    return Err(document.fault(place, cause).into());
+                let offset = offset.unwrap_or(0).min(count_lines(own.trim_ascii_end()));
+                let unbalanced =
+                    if in_graph { sentence.kind != Kind::Triples } else { sentence.kind == Kind::CloseGraph };
+                if unbalanced || leaves_doubt(text, &sentence, offset, context) {
+                    return Err(document.fault(Some(line + offset), cause).into());
                 }
-                builder.reject(&checkpoint, place, cause)?;
+                builder.reject(&checkpoint, Some(line + offset), cause)?;
             }
             line += count_lines(own);
             at = sentence.end;
         }
         if context.graph.is_some() && !self.graph_continues {
             let last = self.first_line + count_lines(text.trim_ascii_end());
-            builder.reject(&builder.checkpoint(), Some(last), "the file ends inside a graph; a } is missing")?;
+            return Err(document.fault(Some(last), "the file ends inside a graph; a } is missing").into());
         }
+        builder.prefixes(context.prefixes.iter().map(|(prefix, namespace)| (prefix.as_str(), namespace.as_str())));
         Ok(())
     }
 }
@@ -193,7 +229,10 @@ fn parse_sentence(
         return Err(Fault(Some(count_lines(&text[sentence.start..at])), cause));
     }
     match (sentence.kind, was_in_graph) {
-        (Kind::Triples, _) => context.parse_in_graph(own, was_in_graph, builder),
+        (Kind::Triples, _) => {
+            let used = [context.graph.as_deref().unwrap_or_default(), own].concat();
+            context.narrowed_to(&used).parse_in_graph(own, was_in_graph, builder)
+        }
         (Kind::Directive, false) => context.apply_directive(own),
         (Kind::OpenGraph, false) => context.parse_in_graph(b"", true, builder),
         (Kind::CloseGraph, true) => Ok(()),

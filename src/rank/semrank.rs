@@ -197,6 +197,12 @@ impl Ranking for SemRank<'_> {
         }
     }
 
+    fn dominates(&self, first: &Prefix, second: &Prefix) -> bool {
+        // Only in the two pure modes does the score move one way with the information.
+        let at_most = |a: &Prefix, b: &Prefix| a.min_theta <= b.min_theta && a.sum_theta <= b.sum_theta;
+        (self.mode == 1.0 || at_most(first, second)) && (self.mode == 0.0 || at_most(second, first))
+    }
+
     fn end(&self) -> Suffixes {
         Suffixes {
             max_specificity: Span::of(0.0),

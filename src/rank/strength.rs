@@ -38,6 +38,10 @@ impl Ranking for Strength<'_> {
         product * degree
     }
 
+    fn dominates(&self, first: &f64, second: &f64) -> bool {
+        first <= second
+    }
+
     fn end(&self) -> f64 {
         1.0
     }

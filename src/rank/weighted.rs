@@ -205,6 +205,18 @@ impl Ranking for Weighted<'_> {
         Stretch { parts: prefix.parts.plus(&hop.parts), trust: least(prefix.trust, hop.trust) }
     }
 
+    fn dominates(&self, first: &Stretch, second: &Stretch) -> bool {
+        let (ours, theirs) = (&first.parts, &second.parts);
+        let pairs = [
+            (Criterion::Context, ours.relevance, theirs.relevance),
+            (Criterion::Context, ours.relevant, theirs.relevant),
+            (Criterion::Popularity, ours.popularity, theirs.popularity),
+            (Criterion::Trust, first.trust, second.trust),
+        ];
+        ours.gain >= theirs.gain
+            && pairs.iter().all(|&(criterion, a, b)| self.weights[criterion as usize] * (a - b) >= 0.0)
+    }
+
     fn end(&self) -> Suffixes {
         let zero = Span::of(0.0);
         Suffixes { relevance: zero, relevant: zero, popularity: zero, trust: Span::of(1.0), gain: 0.0 }

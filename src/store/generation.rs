@@ -80,10 +80,14 @@ impl Generation {
 
     /// Copies the generation, with its annexes, to a new folder that shares no file with it.
     pub(super) fn copy_to(&self, path: &Path) -> Result<()> {
+        self.verify()?;
         self.seal.copy_files(self.store.path(), path, false)?;
         self.seal.verify(path, true)?;
+        // An annex can be built again, so a damaged one is no reason to go without a copy.
         for annex in Annex::ALL {
-            if let Some(built) = self.annex(annex)? {
+            if let Ok(Some(built)) = self.annex(annex)
+                && built.verify().is_ok()
+            {
                 built.copy_to(&path.join(annex.name()))?;
             }
         }
@@ -110,12 +114,12 @@ impl Generation {
             lock.lock().during("lock", &lock_path)?;
             if !path.is_dir() {
                 let _ = fs::remove_dir_all(&partial);
-                let built = Draft::create(partial.clone(), &[Family::Default], &self.cache).and_then(|draft| {
-                    fill(draft.store())?;
-                    draft.publish(&path)
-                });
-                let _ = fs::remove_dir_all(&partial);
-                built?;
+                fill_and_publish(
+                    Draft::create(partial.clone(), &[Family::Default], &self.cache),
+                    &partial,
+                    &fill,
+                    &path,
+                )?;
             }
             Self::open(&path, &[Family::Default], &self.cache)
         };
@@ -149,9 +153,8 @@ impl Draft {
 
     /// Gives this draft an annex: that of an earlier generation, as changed by `update`.
     pub fn carry_over(&self, annex: Annex, old: &Generation, update: impl FnOnce(&Store) -> Result<()>) -> Result<()> {
-        let draft = old.fork(self.store.path().join(format!("{}.partial", annex.name())))?;
-        update(draft.store())?;
-        draft.publish(&self.store.path().join(annex.name()))
+        let partial = self.store.path().join(format!("{}.partial", annex.name()));
+        fill_and_publish(old.fork(partial.clone()), &partial, update, &self.store.path().join(annex.name()))
     }
 
     /// Closes, seals and syncs the store, and renames it to `path`.
@@ -162,4 +165,16 @@ impl Draft {
         fs::rename(&draft, path).during("create", path)?;
         path.parent().map_or(Ok(()), seal::sync)
     }
+}
+
+/// Makes an annex at `path` of the draft in `partial`, and leaves nothing in `partial` whatever happens.
+fn fill_and_publish(
+    draft: Result<Draft>,
+    partial: &Path,
+    fill: impl FnOnce(&Store) -> Result<()>,
+    path: &Path,
+) -> Result<()> {
+    let outcome = draft.and_then(|draft| fill(draft.store()).and_then(|()| draft.publish(path)));
+    let _ = fs::remove_dir_all(partial);
+    outcome
 }

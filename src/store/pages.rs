@@ -34,6 +34,32 @@ pub trait Record: Ord + Clone + Default + Send + Sync + 'static {
     }
 }
 
+/// Orders a record by its method `packed`, which makes one number of its columns. Unlike a derived order, that
+/// sorts without branches.
+macro_rules! order_by_packed {
+    ($record:ty) => {
+        impl Ord for $record {
+            #[inline]
+            fn cmp(&self, other: &Self) -> std::cmp::Ordering {
+                self.packed().cmp(&other.packed())
+            }
+        }
+
+        impl PartialOrd for $record {
+            #[inline]
+            fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+                Some(self.cmp(other))
+            }
+
+            #[inline]
+            fn lt(&self, other: &Self) -> bool {
+                self.packed() < other.packed()
+            }
+        }
+    };
+}
+pub(crate) use order_by_packed;
+
 /// Appends up to `most` records from the start of `input`, which goes on from the last of `records` unless `starts_page`.
 #[inline]
 fn decode_some<R: Record>(input: &mut &[u8], starts_page: bool, most: usize, records: &mut Vec<R>) -> Result<()> {

@@ -45,13 +45,15 @@ impl Spill {
     }
 }
 
+/// A thread that writes a full buffer, and hands it back empty.
+type Writing<R> = JoinHandle<Result<(Spill, Vec<R>)>>;
+
 pub struct Sorter<R> {
     folder: PathBuf,
     buffer: Vec<R>,
     bytes: usize,
     limit: usize,
-    /// The thread that writes the previous buffer, and hands it back empty.
-    writing: Option<JoinHandle<Result<(Spill, Vec<R>)>>>,
+    writing: Option<Writing<R>>,
 }
 
 impl<R: Record> Sorter<R> {

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use crate::harness::{Site, assert_close, assert_has};
 use crate::model::random::{for_graphs, pair_query, path_query};
-use crate::model::{Model, Step, Walk, number};
+use crate::model::{Model, Walk, number};
 
 pub fn assert_top(found: impl IntoIterator<Item = f64>, mut all: Vec<f64>, query: &Value) {
     all.sort_by(|a, b| b.total_cmp(a));
@@ -27,7 +27,7 @@ pub fn assert_agrees(site: &Site, model: &Model, query: &Value) -> usize {
         assert_eq!(answer.count, Some(all.len() as u128));
         return all.len();
     }
-    let mut groups: BTreeMap<(Vec<Step>, Option<&Walk>), (f64, u128)> = BTreeMap::new();
+    let mut groups: BTreeMap<_, (f64, u128)> = BTreeMap::new();
     for walk in &all {
         let group = groups.entry((walk.steps.clone(), (query["op"] != "patterns").then_some(walk))).or_default();
         *group = (group.0.max(model.score(walk, query)), group.1 + 1);
@@ -142,6 +142,16 @@ fn ties_among_trillions_of_paths_end_at_once() {
     );
     let explanation = answer.explanation.as_ref().unwrap();
     assert!(answer.exact && explanation.walks > 1e15 && explanation.visited_prefixes < 100, "{explanation:?}");
+}
+
+#[test]
+fn patterns_do_not_list_their_associations() {
+    let links = (0..40).flat_map(|a| (0..40).filter(move |&b| a != b).map(move |b| format!(":n{a} :p :n{b} .")));
+    let query = json!({"op": "patterns", "from": "n0", "to": "n1", "max_length": 6, "shapes": ["forward"], "timeout_ms": 600_000});
+    let answer = Site::with(&links.collect::<String>()).ask(query);
+    let mut counts: Vec<_> = answer.associations().iter().map(|pattern| pattern.count.unwrap()).collect();
+    counts.sort_unstable();
+    assert_eq!(counts, [1, 38, 38 * 37, 38 * 37 * 36, 38 * 37 * 36 * 35, 38 * 37 * 36 * 35 * 34]);
 }
 
 #[test]

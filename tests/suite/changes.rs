@@ -145,6 +145,8 @@ fn the_vocabulary_is_stored_with_the_database() {
     assert_eq!(site.load(":b :isA :Dog ; :called 'Rex' . :Dog :kindOf :Animal .").links, 0);
     assert_eq!(site.ask(json!({"op": "common", "from": "tom", "to": "rex"})).classes()[0].label, "Animal");
     site.db.load([trig("")], &options).unwrap();
+    let prefixed = Site::new().db.load([trig("@prefix my: <urn:my:> .")], &WriteOptions::new().type_property("my:isA"));
+    assert_has(&prefixed.unwrap_err().to_string(), &["<urn:my:isA>"]);
     let error = site.db.load([trig("")], &WriteOptions::new().type_property("wdt:P106")).unwrap_err();
     assert_has(&error.to_string(), &["only be added when a database is created"]);
 }

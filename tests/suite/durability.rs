@@ -175,6 +175,23 @@ fn the_check_names_the_indexes_that_differ_from_the_statements() {
 }
 
 #[test]
+fn a_damaged_word_index_stops_no_write_or_backup_and_compaction_drops_it() {
+    for write in [WRITES[0], WRITES[2]] {
+        let site = stage();
+        let words = site.path("db/generation-1/words");
+        for (name, mut content) in files(&words).into_iter().filter(|(name, _)| name.extension().is_some()) {
+            content[..4000].fill(0x55);
+            fs::write(words.join(name), content).unwrap();
+        }
+        site.cli(&["check", "db"]).fails(1, &["words"]);
+        site.cli(&["backup", "db", "copy"]).ok();
+        site.cli(&["backup", "db", "db/generation-9"]).fails(2, &["inside the database"]);
+        site.cli(write).ok();
+        site.shell("rhodb search db 17; rhodb check db; rhodb check copy").ok();
+    }
+}
+
+#[test]
 fn readers_see_only_committed_states() {
     let (site, done) = (Site::with(&ring(0, 50)), AtomicBool::new(false));
     let first = site.db.snapshot().unwrap();

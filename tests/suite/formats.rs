@@ -55,6 +55,7 @@ fn every_spelling_of_one_graph_gives_the_same_statements() {
     let (first, second) = NT.split_at(NT.find('\n').unwrap() + 1);
     let marked = |text: &str| format!("\u{FEFF}{text}");
     let latin1: Vec<u8> = XML.replace("UTF-8", "ISO-8859-1").chars().map(|c| c as u8).collect();
+    let entities = "<!DOCTYPE r [<!ENTITY e 'https://example.org/'> <!-- <!ENTITY e \"old:\"> -->]><rdf:RDF";
     let files: Vec<(&str, Vec<u8>)> = vec![
         ("a.nt", NT.into()),
         ("a.nq", NT.into()),
@@ -81,6 +82,8 @@ fn every_spelling_of_one_graph_gives_the_same_statements() {
         ("big.rdf", utf16(&marked(&XML.replace("UTF-8", "UTF-16")), u16::to_be_bytes)),
         ("unmarked.nt", utf16(NT, u16::to_le_bytes)),
         ("latin.rdf", latin1),
+        ("divided.rdf", XML.replace("café", "c<![CDATA[a]]><![CDATA[f]]><!-- no --><?pi?>é").into()),
+        ("entities.rdf", XML.replace("https://example.org/b", "&e;b").replacen("<rdf:RDF", entities, 1).into()),
         ("crlf.nt", NT.replace('\n', "\r\n").into()),
         ("crlf.ttl", TURTLE.replace('\n', "\r\n").into()),
         ("cr.nt", NT.replace('\n', "\r").into()),
@@ -101,6 +104,20 @@ fn every_spelling_of_one_graph_gives_the_same_statements() {
     for (name, content) in files {
         assert_eq!(loaded(name, content, &WriteOptions::new().strict(true)).statements(), EXPECTED, "{name}");
     }
+}
+
+#[test]
+fn xml_line_ends_are_line_feeds() {
+    let site =
+        loaded("a.rdf", XML.replace("café", "two\nlines<![CDATA[ <&>]]>").replace('\n', "\r\n"), &WriteOptions::new());
+    assert_eq!(site.statements()[1], "<a> <q> \"two\\nlines <&>\"@fr");
+}
+
+#[test]
+fn a_long_chain_of_json_ld_terms_does_not_overflow_the_stack() {
+    let terms: String = (0..12_000).map(|n| format!(r#""t{n:05}": "t{:05}:", "#, n + 1)).collect();
+    let text = format!(r#"{{"@context": {{{terms} "t12000": "{EX}"}}, "@id": "{EX}a", "t00000:p": "x"}}"#);
+    assert_eq!(loaded("a.jsonld", text, &WriteOptions::new()).statements().len(), 1);
 }
 
 #[test]

@@ -61,7 +61,11 @@ fn the_worked_example_of_the_manual() {
     let best = |mut query: Value| {
         (query["from"], query["to"], query["op"]) = (json!("ana"), json!("bo"), json!("relate"));
         let answer = site.ask(query);
-        let through_firm = answer.associations().iter().find(|result| result.steps.len() == 2 && result.nodes[1].label == "firm").unwrap();
+        let through_firm = answer
+            .associations()
+            .iter()
+            .find(|result| result.steps.len() == 2 && result.nodes[1].label == "firm")
+            .unwrap();
         format!("**{:.3}**", through_firm.score)
     };
     for query in

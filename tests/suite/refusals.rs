@@ -50,7 +50,7 @@ fn faults_name_the_file_the_line_and_the_cause_and_change_nothing() {
             "UTF-16LE",
         ),
         ("klingon.rdf", XML.replace("UTF-8", "pIqaD").into(), Some(1), "pIqaD"),
-        ("cut.rdf", XML.replace("</rdf:RDF>\n", "").into(), Some(6), "truncated"),
+        ("cut.rdf", XML.replace("</rdf:RDF>\n", "").into(), Some(7), "truncated"),
         ("page.ttl", "\n<!DOCTYPE html>\n<title>404</title>".into(), Some(1), "HTML"),
         ("page.rdf", "<?xml version=\"1.0\"?>\n<html xmlns=\"x\"></html>".into(), Some(2), "HTML"),
         (
@@ -77,6 +77,15 @@ fn faults_name_the_file_the_line_and_the_cause_and_change_nothing() {
         ("cut.nt.zst", cut(zstd::encode_all(many.as_bytes(), 1).unwrap()), None, "truncated"),
         ("cut.tar", cut(archive.clone()), None, "truncated"),
         ("unended.tar", archive[..archive.len() - 1024].into(), None, "truncated"),
+        ("error.rdf", "<?xml version=\"1.0\"?><Error xmlns=\"https://example.org/\"/>".into(), Some(1), "not RDF/XML"),
+        ("error.jsonld", r#"{"message": "Not Found"}"#.into(), Some(1), "not JSON-LD"),
+        ("outside.rdf", doctype("<!ENTITY e SYSTEM \"other.xml\">", "&e;").into(), Some(2), "never fetched"),
+        (
+            "comment.rdf",
+            XML.replace("<q xml", "<!--\n\n--><q rdf:ID=\"a\" rdf:parseType=\"Resource\" xml").into(),
+            Some(7),
+            "",
+        ),
         ("a.zip", b"PK\x03\x04".into(), None, "zip"),
     ];
     for (name, content, line, cause) in cases {
@@ -125,9 +134,19 @@ fn skipping_in_trig_keeps_each_statement_in_its_graph() {
 #[test]
 fn what_would_change_the_meaning_of_the_rest_is_never_skipped() {
     let site = Site::new();
-    site.file("prefix.ttl", format!("{PREFIXES}@prefix : <https://example.org/other/> oops .\n:a :p :b ."));
+    for text in [
+        "@prefix : <https://example.org/other/> oops .\n:a :p :b .",
+        ":a :p :b\n@prefix : <https://example.org/other/> .\n:c :p :d .",
+        "<https://example.org/g {\n:a :p :b .\n:c :p :d .\n}",
+        ":g {\n:a :p b} .\n:c :p :d .\n}",
+        ":g {\n:a :p \"open . }\n:c :p :d .\n:e :p :f .",
+        ":a :p \"one\n:in :the :text .\n:in :the :string .\nend\" .",
+        ":a :p '''open .\n:b :p '''text .\n:in :the :text .\n''' .",
+    ] {
+        site.file("doubt.trig", format!("{PREFIXES}{text}"));
+        site.cli(&["load", "db", "doubt.trig", "--skip-invalid"]).fails(1, &["error: doubt.trig, line "]);
+    }
     site.file("cut.nt.gz", cut(gzip(ring(0, 4000))));
-    site.cli(&["load", "db", "prefix.ttl", "--skip-invalid"]).fails(1, &["prefix.ttl, line 3"]);
     site.cli(&["load", "db", "cut.nt.gz", "--skip-invalid"]).fails(1, &["truncated"]);
     site.file("some.nt", ring(0, 1) + "nonsense\n");
     assert_has(

@@ -54,11 +54,11 @@ fn receive(mut stream: TcpStream) -> (u16, String, String) {
     (head[9..12].parse().unwrap(), head.to_owned(), body.to_owned())
 }
 
-/// Counting the paths of a clique would take years.
+/// Counting the paths between all pairs of a clique takes far longer than any test waits.
 fn endless() -> (Site, String) {
     let links = (0..24).flat_map(|a| (0..a).map(move |b| format!(":n{a} :p :n{b} .")));
-    let query =
-        json!({"op": "patterns", "from": "n0", "to": "n1", "min_length": 12, "max_length": 12, "k": 1000, "mode": 0});
+    let all: Vec<_> = (0..24).map(|n| format!("n{n}")).collect();
+    let query = json!({"op": "count", "from": all, "to": all, "max_length": 8});
     (Site::with(&links.collect::<String>()), query.to_string())
 }
 

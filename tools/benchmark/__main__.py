@@ -26,6 +26,7 @@ SECTIONS: dict[str, Callable[[Setup], None]] = {
     "search": generated.search,
     "server": serving.under_load,
     "large": generated.large,
+    "milder": generated.milder,
 }
 
 

@@ -19,9 +19,9 @@ def generate(file: Path, *arguments: int) -> Path:
     return file
 
 
-def stream(database: Path, triples: int) -> Run:
+def stream(database: Path, triples: int, *flags: str) -> Run:
     """Loads a graph straight from the generator, which takes its share of the cores."""
-    with subprocess.Popen([GENERATE, str(triples)], stdout=subprocess.PIPE) as generator:
+    with subprocess.Popen([GENERATE, *flags, str(triples)], stdout=subprocess.PIPE) as generator:
         return run(RHODB, "load", database, "-", "--input-format", "nt", "--memory", "1G", stdin=generator.stdout)
 
 
@@ -74,6 +74,12 @@ def large(setup: Setup) -> None:
         f"to 10 million: {to_small:.2f} s",
         f"{to_large / to_small:.1f}× its time",
     )
+
+
+def milder(setup: Setup) -> None:
+    database = setup.scratch / "milder"
+    stream(database, LARGE, "--milder")
+    relate("100 million with milder hubs", database, LARGE)
 
 
 def search(setup: Setup) -> None:

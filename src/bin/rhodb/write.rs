@@ -52,7 +52,7 @@ pub fn remove(args: RemoveArgs, out: &mut dyn Write) -> Outcome {
     };
     if report.read > report.removed {
         warn(format_args!(
-            "{} matched nothing. A statement matches only under its own source (see --source), and never with a blank node",
+            "{} matched nothing, or came twice. A statement matches only under its own source (see --source), and never with a blank node",
             counted(report.read - report.removed, "statement")
         ));
     }

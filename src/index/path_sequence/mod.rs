@@ -11,8 +11,6 @@ mod eliminate;
 mod subsequence;
 mod update;
 
-use std::cmp::Ordering;
-
 pub use self::eliminate::Elimination;
 pub use self::subsequence::Subsequence;
 pub use self::update::{promote, weave};
@@ -20,7 +18,7 @@ use super::entities::Profile;
 use crate::error::Result;
 use crate::ids::{Id, Step};
 use crate::store::codec::{put_columns, put_key, take_columns};
-use crate::store::pages::{Cursor, Record};
+use crate::store::pages::{Cursor, Record, order_by_packed};
 use crate::store::{Family, Store};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -89,24 +87,7 @@ impl Element {
     }
 }
 
-impl Ord for Element {
-    #[inline]
-    fn cmp(&self, other: &Self) -> Ordering {
-        self.packed().cmp(&other.packed())
-    }
-}
-
-impl PartialOrd for Element {
-    #[inline]
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-
-    #[inline]
-    fn lt(&self, other: &Self) -> bool {
-        self.packed() < other.packed()
-    }
-}
+order_by_packed!(Element);
 
 impl Record for Element {
     fn key(&self, out: &mut Vec<u8>) {

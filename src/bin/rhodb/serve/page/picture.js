@@ -3,8 +3,8 @@
 import { svg } from "./dom.js";
 import { layOut } from "./layout.js";
 
-const [WIDTH, HEIGHT, COLUMN, ROW] = [108, 40, 120, 108];
-const LINE_LENGTH = 16;
+const [WIDTH, HEIGHT, COLUMN, ROW] = [120, 40, 134, 108];
+const LINE_LENGTH = 14;
 
 /** @typedef {{ x: number, y: number }} Point */
 
@@ -35,11 +35,11 @@ function curve(from, to, parallel, boxes) {
   const [leaving, arriving] = from.y === to.y ? [1, 1] : [Math.sign(to.y - from.y), Math.sign(from.y - to.y)];
   const start = { x: from.x + shift, y: from.y + (leaving * HEIGHT) / 2 };
   const end = { x: to.x + shift, y: to.y + arriving * (HEIGHT / 2 + 2) };
-  const middle = { x: (start.x + end.x) / 2, y: (start.y + end.y) / 2 + (from.y === to.y ? 30 : 0) };
+  const middle = { x: (start.x + end.x) / 2, y: (start.y + end.y) / 2 + (from.y === to.y ? 17 : 3) };
   // A link that skips rows passes between their boxes, or beside them.
   const between = boxes.filter((box) => (box.y - from.y) * (to.y - box.y) > 0);
   if (between.length === 0) {
-    const reach = from.y === to.y ? 40 : 34;
+    const reach = from.y === to.y ? 28 : 34;
     return { path: `M${start.x} ${start.y}C${start.x} ${start.y + leaving * reach} ${end.x} ${end.y + arriving * reach} ${end.x} ${end.y}`, middle };
   }
   const lanes = between.flatMap((box) => [box.x + COLUMN / 2, box.x - COLUMN / 2]);
@@ -109,7 +109,7 @@ export function showPicture(frame, chains, sharedEnd, open) {
   const picture = svg("svg", { viewBox: `${-half} ${-HEIGHT / 2 - 8} ${2 * half} ${height}`, role: "img", "aria-label": "The subgraph of the results" },
     svg("defs", {}, marker("arrow"), marker("lit-arrow")), layer, ...boxes.values());
   // Between these sizes the labels can be read. Below them the picture scrolls.
-  Object.assign(picture.style, { minWidth: `${1.25 * half}px`, maxWidth: `${2.2 * half}px` });
+  Object.assign(picture.style, { minWidth: `${1.15 * half}px`, maxWidth: `${2.2 * half}px` });
   frame.replaceChildren(picture);
   frame.scrollLeft = (frame.scrollWidth - frame.clientWidth) / 2;
 
