@@ -89,6 +89,13 @@ impl Budget {
         Self::new(Duration::MAX, usize::MAX, Cancel::new())
     }
 
+    /// A budget that ends when nine tenths of the time left have gone, which leaves some for finishing the answer.
+    pub fn main_part(&self) -> Self {
+        let left =
+            self.deadline.map_or(Duration::MAX, |deadline| deadline.saturating_duration_since(Instant::now()) / 10 * 9);
+        Self::new(left, self.room(), self.cancel.clone())
+    }
+
     /// Accounts for `units` of work.
     #[inline]
     pub fn work(&self, units: usize) -> Bounded<()> {

@@ -14,9 +14,19 @@ pub fn fold(text: &str) -> String {
     text.nfkd().filter(unmarked).collect::<String>().to_lowercase()
 }
 
-/// The form in which names are compared: folded, with one space for each run of blanks and underscores.
+/// Characters that people type plainly, but that NFKD leaves as they are.
+const PLAIN_SPELLINGS: [(char, &str); 9] =
+    [('ø', "o"), ('ł', "l"), ('đ', "d"), ('ı', "i"), ('ß', "ss"), ('æ', "ae"), ('œ', "oe"), ('’', "'"), ('‘', "'")];
+
+/// The form in which names are compared: folded and plainly spelled, with one space for each run of blanks and
+/// underscores.
 pub fn fold_name(name: &str) -> String {
-    let folded = fold(name);
+    let mut folded = fold(name);
+    if !folded.is_ascii() {
+        folded = PLAIN_SPELLINGS
+            .iter()
+            .fold(folded, |text, (odd, plain)| if text.contains(*odd) { text.replace(*odd, plain) } else { text });
+    }
     let is_gap = |c: char| c == '_' || c.is_whitespace() || c.is_control();
     let mut name = String::with_capacity(folded.len());
     for part in folded.split(is_gap).filter(|part| !part.is_empty()) {

@@ -5,6 +5,8 @@ use crate::budget::{Bounded, Budget};
 use crate::error::Result;
 use crate::rank::Ranking;
 
+const BATCH: usize = 128;
+
 /// An APET with, for each node, a summary of all its suffixes.
 pub struct Annotated<'a, R: Ranking> {
     pub apet: &'a Apet,
@@ -17,24 +19,40 @@ impl<'a, R: Ranking> Annotated<'a, R> {
         let nodes = apet.nodes().len();
         budget.hold(nodes * size_of::<(R::Entity, R::Suffixes)>())?;
         let mut annotated = Self { apet, entities: Vec::with_capacity(nodes), suffixes: Vec::with_capacity(nodes) };
-        // In a loop of their own, the cache misses of these lookups overlap.
+        // Entities and hops are each looked up in a loop of their own, where their cache misses overlap.
         for node in apet.nodes() {
             budget.work(4)?;
             annotated.entities.push(ranking.entity(apet.entity(node), apet.steps_left(node) == 0)?);
         }
-        for node in apet.nodes() {
-            budget.work(4 * apet.edges(node).len())?;
-            let mut all = ranking.end();
-            if let Some((&first, others)) = apet.edges(node).split_first() {
-                all = annotated.through(ranking, node, first)?;
-                for &edge in others {
-                    let more = annotated.through(ranking, node, edge)?;
-                    ranking.unite(&mut all, &more);
-                }
+        let (mut tails, mut hops) = (Vec::new(), Vec::new());
+        let mut edges = apet.nodes().flat_map(|node| apet.edges(node).iter().map(move |&edge| (node, edge)));
+        loop {
+            budget.work(4 * BATCH)?;
+            tails.clear();
+            tails.extend(edges.by_ref().take(BATCH));
+            hops.clear();
+            for &(node, edge) in &tails {
+                hops.push(annotated.hop(ranking, node, edge)?);
             }
-            annotated.suffixes.push(all);
+            tails.iter().zip(&hops).for_each(|(&(node, edge), hop)| annotated.add(ranking, node, edge, hop));
+            if tails.len() < BATCH {
+                annotated.suffixes.resize(nodes, ranking.end());
+                return Ok(annotated);
+            }
         }
-        Ok(annotated)
+    }
+
+    /// Adds an edge to the summary of its node. Edges come in order of node, and ends have none.
+    #[inline(always)]
+    fn add(&mut self, ranking: &R, node: NodeId, edge: Edge, hop: &R::Hop) {
+        if self.suffixes.len() < node.index() {
+            self.suffixes.resize(node.index(), ranking.end());
+        }
+        let through = ranking.prepend(hop, &self.suffixes[edge.child.index()]);
+        match self.suffixes.get_mut(node.index()) {
+            Some(all) => ranking.unite(all, &through),
+            None => self.suffixes.push(through),
+        }
     }
 
     #[inline(always)]

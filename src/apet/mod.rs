@@ -10,6 +10,7 @@ mod bundles;
 mod compose;
 mod count;
 mod filter;
+mod gates;
 mod repeats;
 mod restrict;
 mod search;
@@ -167,7 +168,6 @@ impl Apet {
         let mut next = vec![0u32; layer.entities.set().len()];
         ranks.iter().for_each(|&rank| next[rank as usize] += 1);
         let mut end = self.edges.len();
-        self.nodes.reserve(next.len());
         for (entity, next) in layer.entities.set().iter().zip(&mut next) {
             let start = end;
             end += std::mem::replace(next, start as u32) as usize;

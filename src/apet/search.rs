@@ -8,6 +8,7 @@ use std::rc::Rc;
 use foldhash::HashMap;
 
 use super::bundles::{Bundles, Content};
+use super::gates::Gates;
 use super::repeats::Repeats;
 use super::top::{Collector, Path, Score};
 use super::{Annotated, NodeId};
@@ -17,6 +18,8 @@ use crate::rank::Ranking;
 /// A node with more edges than this is bundled once it has been entered this often. Bundling costs a few scans.
 const WIDE: usize = 32;
 const OFTEN: u8 = 3;
+/// Most searches end before they have extended this many prefixes, and are spared working out the gates.
+const LONG: u64 = 4096;
 
 /// How much of an APET a search looked at.
 #[derive(Default)]
@@ -49,6 +52,7 @@ impl<R: Ranking> Annotated<'_, R> {
             length: 0,
             visits: vec![0; apet.nodes().len()],
             bundles: HashMap::default(),
+            gates: None,
             repeats: Repeats::new(),
             spare: Vec::new(),
         };
@@ -83,6 +87,7 @@ struct Search<'a, R: Ranking, C> {
     /// By node, up to 255.
     visits: Vec<u8>,
     bundles: HashMap<NodeId, Rc<Bundles<R::Suffixes>>>,
+    gates: Option<Gates>,
     repeats: Repeats<R::Prefix>,
     /// Queues that earlier calls are done with.
     spare: Vec<BinaryHeap<Branch>>,
@@ -118,6 +123,9 @@ impl<R: Ranking, C: Collector> Search<'_, R, C> {
 
     /// Counts a visit, and returns the node's bundles if it is worth having them.
     fn enter(&mut self, node: NodeId) -> Bounded<Option<Rc<Bundles<R::Suffixes>>>> {
+        if self.effort.prefixes >= LONG && self.gates.is_none() {
+            self.gates = Some(Gates::new(self.annotated.apet, self.budget)?);
+        }
         let visits = &mut self.visits[node.index()];
         self.effort.nodes += u64::from(*visits == 0);
         self.effort.prefixes += 1;
@@ -176,7 +184,12 @@ impl<R: Ranking, C: Collector> Search<'_, R, C> {
         if apet.steps_left(edge.child) == 0 {
             self.collector.offer(bound, &self.path);
             self.budget.fits(self.collector.bytes())?;
-        } else {
+        } else if !self
+            .gates
+            .iter()
+            .flat_map(|gates| gates.of(edge.child))
+            .any(|gate| self.path.entities.contains(gate))
+        {
             let longer = self.annotated.follow(self.ranking, prefix, node, edge)?;
             let place = (edge.child, apet.steps_left(edge.child));
             if !(C::BY_PATTERN && place.1 > 1 && self.repeats.covers(self.ranking, place, &self.path, &longer)) {

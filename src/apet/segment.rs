@@ -130,6 +130,8 @@ impl Composer<'_> {
             gaps[left] = self.connect(&with_start(tails, left), &levels[left - 1], segment.steps, None)?;
         }
 
+        apet.nodes.reserve(gaps.iter().map(|gap| gap.tails.len()).sum());
+        apet.edges.reserve(gaps.iter().map(|gap| gap.hops.len()).sum());
         let (mut below, mut starts) = (Layer::default(), Vec::new());
         for (left, gap) in gaps.into_iter().enumerate().skip(bottom + 1) {
             let exit = |head| exits.iter().find(|exit| (exit.0, exit.1) == (left - 1, head)).map(|exit| exit.2);

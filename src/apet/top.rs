@@ -98,7 +98,7 @@ impl<T> Top<T> {
     }
 
     pub(super) fn weight(&self) -> usize {
-        self.kept.len() * 1024
+        self.kept.len() * (6 << 10)
     }
 
     /// Best first, with their scores.

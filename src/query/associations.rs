@@ -2,14 +2,14 @@
 
 use super::{Association, Op, Ranking as RankingName, Results, Run, SimilarPair};
 use crate::apet::{self, Annotated, Collector, Composer, Effort, Likeness, Path, Question, Shape, Top, TopPatterns};
-use crate::budget::{Bounded, Cutoff};
+use crate::budget::{Bounded, Budget, Cutoff};
 use crate::error::Result;
 use crate::rank::{Ranking, SemRank, SpecificityMemo, Strength, Weighted};
 
 impl Run<'_> {
     pub(super) fn rank_associations(&mut self, memo: &mut SpecificityMemo) -> Result<()> {
         let (index, question) = (self.index, self.question()?);
-        let results = match self.query.ranking.unwrap_or_default() {
+        let results = match self.query.ranking() {
             RankingName::SemRank => {
                 let keywords = self.keywords()?;
                 let mut ranking = SemRank::new(index, memo, self.query.mode(), &keywords);
@@ -34,7 +34,7 @@ impl Run<'_> {
         if self.query.op == Op::Explain {
             self.explain(question, ranking, &mut top)?;
         } else {
-            self.settle(self.search_all(question, ranking, &mut top))?;
+            self.settle(self.search_all(question, ranking, &mut top, self.budget))?;
         }
         top.into_sorted().map(|(_, path)| self.association(&path, ranking, None)).collect()
     }
@@ -44,9 +44,10 @@ impl Run<'_> {
         question: &Question,
         ranking: &mut impl Ranking,
         collector: &mut impl Collector,
+        budget: &Budget,
     ) -> Bounded<()> {
-        Composer::new(self.index, question, self.budget).for_each(|apet| {
-            Annotated::new(apet, ranking, self.budget)?.search(ranking, collector, &mut Effort::default(), self.budget)
+        Composer::new(self.index, question, budget).for_each(|apet| {
+            Annotated::new(apet, ranking, budget)?.search(ranking, collector, &mut Effort::default(), budget)
         })
     }
 
@@ -58,7 +59,7 @@ impl Run<'_> {
     /// Finds the best patterns, and then counts the associations of only those.
     fn patterns(&mut self, question: &Question, ranking: &mut impl Ranking) -> Result<Vec<Association>> {
         let (mut top, budget) = (TopPatterns::new(self.query.k()), self.budget);
-        self.settle(self.search_all(question, ranking, &mut top))?;
+        self.settle(self.search_all(question, ranking, &mut top, &budget.main_part()))?;
         let best: Vec<(Path, u128)> = top.into_sorted().collect();
         let mut counts = vec![0; best.len()];
         if let Some(longest) = best.iter().map(|(path, _)| path.steps.len()).max() {

@@ -1,6 +1,6 @@
 //! `find`: which entities go by a name, or by one that completes it.
 
-use super::names::names_of;
+use super::names::{MAX_NAMESAKES, names_of};
 use super::{Reason, Results, Run};
 use crate::apet::ClassFilter;
 use crate::best::Best;
@@ -10,7 +10,7 @@ use crate::id_set::IdSet;
 use crate::ids::Id;
 use crate::index::names::{self, NameKind};
 use crate::index::terms;
-use crate::text::{fold_name, is_unspaced, word_matches, words};
+use crate::text::{fold, fold_name, is_unspaced, word_matches, words};
 
 /// How many names, postings and candidates one completion looks at. These bound its time for a very short prefix.
 const MAX_NAMES: usize = 20_000;
@@ -60,10 +60,10 @@ impl Run<'_> {
         let mut exact: IdSet = terms::spelled(index.store(), &index.meta, name)?.into_iter().collect();
         exact.extend(index.namesakes(&folded, NameRole::Entity)?.into_iter().map(|(_, id)| id));
         let mut found = ranked(&exact, k)?;
-        let mut complete = true;
+        let mut complete = exact.len() < MAX_NAMESAKES;
         if found.len() < k && !folded.is_empty() {
             let mut candidates = IdSet::default();
-            complete = self.gather_completions(&typed, &mut candidates)?;
+            complete &= self.gather_completions(name, &typed, &mut candidates)?;
             exact.iter().for_each(|id| candidates.remove(id));
             let most = MAX_CONFIRMED.max(k);
             let mut unconfirmed = ranked(&candidates, most)?.into_iter();
@@ -102,7 +102,7 @@ impl Run<'_> {
     }
 
     /// Adds the entities whose names may fit. Returns whether those are all.
-    fn gather_completions(&self, typed: &Typed<'_>, candidates: &mut IdSet) -> Result<bool> {
+    fn gather_completions(&self, name: &str, typed: &Typed<'_>, candidates: &mut IdSet) -> Result<bool> {
         let (index, mut scanned) = (self.index, 0);
         names::starting_with(index.store(), typed.whole, |name| {
             candidates.insert(name.id);
@@ -110,7 +110,9 @@ impl Run<'_> {
             Ok(scanned < MAX_NAMES)
         })?;
         let mut complete = scanned < MAX_NAMES;
-        if let Some((last, whole_words)) = typed.words.split_last() {
+        // The word index folds less than names do.
+        let folded = fold(name);
+        if let Some((last, whole_words)) = words(&folded).collect::<Vec<_>>().split_last() {
             let mut with_words = None;
             for word in whole_words {
                 let with_word = index.word_candidates(word)?;

@@ -1,5 +1,7 @@
 //! Finds what a name in a query stands for.
 
+use percent_encoding::percent_decode_str;
+
 use super::Presenter;
 use crate::error::{Error, NameRole, Result};
 use crate::ids::{Id, Property};
@@ -12,9 +14,9 @@ use crate::text::{excerpt, fold, fold_name, local_name, local_part};
 
 /// How many candidates an error lists.
 const MAX_LISTED: usize = 10;
-/// How many entries of one name a lookup goes through, and how many of them it keeps.
-const MAX_SCANNED: usize = 200_000;
-const MAX_KEPT: usize = 2000;
+/// How many terms of one name a lookup goes through, and of how many it compares the spelling.
+pub const MAX_NAMESAKES: usize = 200_000;
+const MAX_COMPARED: usize = 2000;
 
 /// The names of one kind that a term goes by.
 pub fn names_of(description: &Description, kind: NameKind) -> Vec<String> {
@@ -70,7 +72,7 @@ impl Index {
                     found.extend(self.in_role(name.id, role)?.into_iter().map(|id| (name.kind, id)));
                 }
                 scanned += 1;
-                Ok(scanned < MAX_SCANNED && found.len() < MAX_KEPT)
+                Ok(scanned < MAX_NAMESAKES)
             })?;
         }
         Ok(found)
@@ -79,7 +81,7 @@ impl Index {
     /// The properties that a keyword names: by IRI, or by local name or label after folding.
     pub(super) fn keyword_properties(&self, keyword: &str) -> Result<Vec<Property>> {
         let (mut terms, folded) = (terms::spelled(self.store(), &self.meta, keyword)?, fold(keyword));
-        let decoded = percent_encoding::percent_decode_str(keyword).decode_utf8_lossy();
+        let decoded = percent_decode_str(keyword).decode_utf8_lossy();
         for (_, id) in self.namesakes(&fold_name(&decoded), NameRole::Property)? {
             let description = self.describe(id)?;
             let labels = description.labels.iter().filter(|label| label.naming != Naming::Improvised);
@@ -96,10 +98,16 @@ impl Index {
 }
 
 impl Presenter<'_> {
-    /// The one term that `name` stands for. A term that is declared but never used as a class or a property is still
-    /// an entity, so an entity will do where nothing in the role goes by the name.
+    /// The one term that `name` stands for. A class or a property that is declared but never used is only an entity,
+    /// so an entity will do, unless its types show that it is something else.
     pub(super) fn resolve(self, name: &str, role: NameRole) -> Result<Id> {
-        self.resolve_among(name, &[role, NameRole::Entity])
+        let id = self.resolve_among(name, &[role, NameRole::Entity])?;
+        if self.index.serves_as(id, role)? {
+            return Ok(id);
+        }
+        let types = self.entity(id)?.types;
+        let is_vocabulary = types.is_empty() || types.iter().any(|class| class.id.starts_with("http://www.w3.org/"));
+        if is_vocabulary { Ok(id) } else { self.resolve_among(name, &[role]) }
     }
 
     /// Like [`Presenter::resolve`], trying the roles in turn. Errors speak of the first.
@@ -139,11 +147,14 @@ impl Presenter<'_> {
 
     /// The terms with the best kind of name. Of those, one that alone is spelled just so wins over the rest.
     fn best_namesakes(self, name: &str, role: NameRole) -> Result<Vec<Id>> {
-        let namesakes = self.index.namesakes(&fold_name(name), role)?;
+        let mut namesakes = self.index.namesakes(&fold_name(name), role)?;
+        if namesakes.is_empty() && name.contains('%') {
+            namesakes = self.index.namesakes(&fold_name(&percent_decode_str(name).decode_utf8_lossy()), role)?;
+        }
         let Some(&(kind, _)) = namesakes.first() else { return Ok(Vec::new()) };
         let best: Vec<Id> = namesakes.iter().filter(|(own, _)| *own == kind).map(|&(_, id)| id).collect();
         let mut verbatim = Vec::new();
-        for &id in best.iter().filter(|_| best.len() > 1) {
+        for &id in best.iter().filter(|_| (2..=MAX_COMPARED).contains(&best.len())) {
             verbatim
                 .extend(names_of(&*self.index.describe(id)?, kind).iter().any(|own| own == name.trim()).then_some(id));
         }

@@ -54,7 +54,12 @@ impl<'a> Presenter<'a> {
 
     pub fn node(self, id: Id) -> Result<Node> {
         let description = self.index.describe(id)?;
-        Ok(Node { id: description.id.clone(), label: excerpt(&description.display(self.language), MAX_SHOWN_BYTES) })
+        let mut label = excerpt(&description.display(self.language), MAX_SHOWN_BYTES);
+        // A label that was wrapped in its file carries the indentation along.
+        if label.contains('\n') {
+            label = label.split_whitespace().collect::<Vec<_>>().join(" ");
+        }
+        Ok(Node { id: description.id.clone(), label })
     }
 
     pub fn nodes(self, ids: &[Id]) -> Result<Vec<Node>> {

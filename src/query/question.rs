@@ -42,6 +42,13 @@ impl Run<'_> {
     pub(super) fn question(&mut self) -> Result<Question> {
         let (query, pairs) = (self.query, self.pairs()?);
         let present = self.present;
+        for end in pairs.iter().filter(|_| pairs.len() == 1).flat_map(|&(from, to)| [from, to]) {
+            if self.index.profile(end)?.degree == 0 {
+                self.answer
+                    .warnings
+                    .push(format!("{} has no links; types and texts are not links", present.node(end)?.label));
+            }
+        }
         let all = |names, role| present.resolve_all(names, role);
         let (via, avoid) = (all(&query.via, NameRole::Entity)?, all(&query.avoid, NameRole::Entity)?);
         self.disjoint(("via", &via), ("avoid", &avoid))?;

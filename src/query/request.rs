@@ -146,7 +146,7 @@ pub struct Query {
     #[serde(default, skip_serializing_if = "unset", deserialize_with = "one_or_many")]
     pub scope: Vec<String>,
 
-    /// How to score associations: SemRank.
+    /// How to score associations: SemRank, or weighted if one of its fields is given.
     #[serde(default, skip_serializing_if = "unset")]
     pub ranking: Option<Ranking>,
     /// SemRank's mode, from 0 (conventional) to 1 (discovery): 0.5.
@@ -275,6 +275,11 @@ impl Query {
 
     pub(super) fn memory_mb(&self) -> u64 {
         self.memory_mb.unwrap_or(512)
+    }
+
+    pub(super) fn ranking(&self) -> Ranking {
+        let has_weights = self.weights.len() + self.context.len() + self.trust.len() > 0;
+        self.ranking.unwrap_or(if has_weights { Ranking::Weighted } else { Ranking::SemRank })
     }
 
     pub(super) fn mode(&self) -> f64 {

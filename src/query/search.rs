@@ -80,9 +80,10 @@ impl Run<'_> {
             ))
         };
         let wave = matched.into_iter().map(start).collect::<Result<_>>()?;
+        let main_part = self.budget.main_part();
         let mut spread = Spread {
             index,
-            budget: self.budget,
+            budget: &main_part,
             transitions: Transitions::new(index, &walk.weights),
             decay: query.decay.unwrap_or(0.3),
             threshold: query.threshold.unwrap_or(0.001),
@@ -109,7 +110,8 @@ impl Run<'_> {
             return Ok(Some(Reason::Matched { property: self.present.node(*property)?, text: text.to_string() }));
         }
         let mut source = None;
-        cutoff(spread.main_source(entity).map(|found| source = found))?;
+        // Past the time limit, a result goes without its reason.
+        cutoff(spread.main_source(entity, self.budget).map(|found| source = found))?;
         source
             .map(|(by, step)| Ok(Reason::Activated { by: self.present.node(by)?, step: self.present.hop(step, None)? }))
             .transpose()

@@ -84,9 +84,9 @@ impl Spread<'_> {
     }
 
     /// The neighbour that gave `entity` most, and the step by which it did.
-    pub fn main_source(&mut self, entity: Id) -> Bounded<Option<(Id, Step)>> {
-        let (budget, mut givers) = (Budget::unlimited(), Vec::new());
-        for part in self.index.all_steps(entity, &budget)? {
+    pub fn main_source(&mut self, entity: Id, budget: &Budget) -> Bounded<Option<(Id, Step)>> {
+        let mut givers = Vec::new();
+        for part in self.index.all_steps(entity, budget)? {
             givers.extend(
                 part.iter()
                     .filter_map(|(neighbour, step)| Some((*self.sent.get(&neighbour)?, neighbour, step.reversed()))),
@@ -99,7 +99,8 @@ impl Spread<'_> {
             if sent <= best.0 {
                 break;
             }
-            let parts = self.index.all_steps(neighbour, &budget)?;
+            let parts = self.index.all_steps(neighbour, budget)?;
+            budget.work(parts.iter().map(|part| part.len()).sum())?;
             self.transitions.leave(parts.iter().flat_map(|part| part.steps.iter().copied()));
             if sent * self.transitions.share(step) > best.0 {
                 best = (sent * self.transitions.share(step), Some((neighbour, step)));

@@ -10,6 +10,7 @@ use crate::ids::{Id, Step};
 use crate::index::ontology::{Origin, TypeSetRecord, meet};
 
 const MAX_ROUTE_LENGTH: usize = 8;
+const MAX_ROUTES: usize = 10_000;
 
 /// What the schema and the data say about which classes are linked by which properties.
 #[derive(Clone, Debug, Serialize)]
@@ -165,12 +166,17 @@ impl Presenter<'_> {
             let within: Vec<usize> = (0..sides.len()).filter(|&side| meet(&sides[side].0, &classes)).collect();
             bridged.extend(within.iter().flat_map(|&a| within.iter().map(move |&b| (a, b))));
         }
-        // The best-used properties come first.
+        // Properties between specific classes say most, and then those with many links.
+        let side = |step: Step| summary.steps[step.index()].0 as usize;
+        let depth =
+            |step: Step| sides[side(step)].0.iter().filter_map(|class| Some(summary.ups.get(class)?.len())).min();
         let mut properties: Vec<_> = index.frequencies.properties().collect();
-        properties.sort_by_key(|&property| std::cmp::Reverse(index.frequencies.count(property)));
+        properties.sort_by_cached_key(|&property| {
+            let (step, links) = (Step::forward(property), index.frequencies.count(property));
+            std::cmp::Reverse((depth(step).min(depth(step.reversed())), links))
+        });
         let steps =
             properties.into_iter().flat_map(|property| [false, true].map(|inverse| Step::new(property, inverse)));
-        let side = |step: Step| summary.steps[step.index()].0 as usize;
         Ok(Guide { comparable, bridged, steps: steps.map(|step| (step, side(step), side(step.reversed()))).collect() })
     }
 
@@ -179,6 +185,9 @@ impl Presenter<'_> {
             return Err(Error::invalid(format!(
                 "max_length must be from 1 to {MAX_ROUTE_LENGTH}, and is {max_length}"
             )));
+        }
+        if !(1..=MAX_ROUTES).contains(&most) {
+            return Err(Error::invalid(format!("k must be from 1 to {MAX_ROUTES}, and is {most}")));
         }
         let (from, to) = (self.resolve(from, NameRole::Class)?, self.resolve(to, NameRole::Class)?);
         let (guide, mut found) = (self.guide(from, to)?, Vec::new());

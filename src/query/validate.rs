@@ -41,7 +41,7 @@ impl Query {
             Op::Relate | Op::Patterns | Op::Explain | Op::Count => {
                 require(!ends.contains(&0), || format!("{op} needs both from and to"))?;
                 self.check_paths()?;
-                match (self.op, self.ranking.unwrap_or_default()) {
+                match (self.op, self.ranking()) {
                     (Op::Count, _) => &[PATHS],
                     (_, Ranking::SemRank) => &[PATHS, SEMRANK, "ranking two_phase"],
                     (_, Ranking::Strength) => &[PATHS, "ranking"],
@@ -109,7 +109,7 @@ impl Query {
         require(shortest <= longest, || format!("min_length ({shortest}) is greater than max_length ({longest})"))?;
         let has_weight = self.weights.is_empty() || self.weights.values().any(|&weight| weight != 0.0);
         require(has_weight, || "weights are all zero; give at least one criterion another weight".into())?;
-        let is_plain = self.op == Op::Relate && self.ranking.unwrap_or_default() == Ranking::SemRank;
+        let is_plain = self.op == Op::Relate && self.ranking() == Ranking::SemRank;
         require(!self.two_phase || is_plain, || "two_phase works only for relate with the ranking semrank".into())
     }
 }

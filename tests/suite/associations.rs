@@ -155,6 +155,20 @@ fn patterns_do_not_list_their_associations() {
 }
 
 #[test]
+fn ends_beside_a_cut_vertex_do_not_search_what_lies_beyond_it() {
+    let site = clique(14);
+    site.load(":a :p0 :b , :n0 . :b :p0 :n0 .");
+    for option in [json!({"min_length": 3}), json!({"via": "n5"})] {
+        let mut query = json!({"op": "explain", "from": "a", "to": "b", "max_length": 12});
+        query.as_object_mut().unwrap().extend(option.as_object().unwrap().clone());
+        let answer = site.ask(query);
+        assert!(
+            answer.exact && answer.associations().is_empty() && answer.explanation.unwrap().visited_prefixes < 5000
+        );
+    }
+}
+
+#[test]
 fn limits_give_the_best_so_far() {
     let site = clique(150);
     let query =

@@ -32,7 +32,7 @@ fn every_kind_of_name_finds_its_entity() {
             "Emile Zola",
         ),
         (&["the who", "band"], "The Who"),
-        (&["cafe de flore", "Café_de_Flore"], "Café_de_Flore"),
+        (&["cafe de flore", "Café_de_Flore", "Caf%C3%A9_de_Flore"], "Café_de_Flore"),
         (&["wd:Q1", "q1"], "Q1"),
     ] {
         for name in names {
@@ -80,7 +80,7 @@ fn a_class_that_any_statement_mentions_is_known() {
         ["onlymentioned", "Unused", "owl:Class"].map(|class| count(class).unwrap()),
         [Some(2), Some(1), Some(1)]
     );
-    assert_eq!(count("Wrtier").unwrap_err().code(), "unknown_class");
+    assert_eq!(["Wrtier", "Emile Zola"].map(|class| count(class).unwrap_err().code()), ["unknown_class"; 2]);
 }
 
 #[test]
@@ -91,6 +91,21 @@ fn wikidata_properties_get_their_labels_through_direct_claims() {
         (answer.associations()[0].steps[0].label.as_str(), answer.associations()[0].factors["match"]),
         ("author", 1.0)
     );
+}
+
+#[test]
+fn letters_without_a_decomposition_can_be_typed_plainly() {
+    let site = Site::with(":a rdfs:label 'Søren O’Brien' ; :p :b . :b rdfs:label 'Łódź' .");
+    assert_eq!(site.ask(json!({"op": "count", "from": "soren o'brien", "to": "Lodz"})).count, Some(1));
+    assert_eq!(site.ask(json!({"op": "find", "name": "brien søren"})).hits().len(), 1);
+}
+
+#[test]
+fn thousands_of_namesakes_are_all_weighed() {
+    let others: String = (0..3000).map(|n| format!(":e{n} rdfs:label 'PARIS' .")).collect();
+    let site = Site::with(&format!(":first rdfs:label 'Paris' . {others} :last rdfs:label 'Paris' ; :p :x , :y ."));
+    assert_eq!(local(&site.ask(json!({"op": "find", "name": "paris"})).hits()[0].id), "last");
+    assert_eq!(site.try_ask(json!({"op": "count", "from": "Paris", "to": "x"})).unwrap_err().code(), "ambiguous_name");
 }
 
 #[test]

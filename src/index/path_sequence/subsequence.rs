@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use smallvec::SmallVec;
+
 use super::{Element, Part};
 use crate::budget::{Bounded, Budget, cutoff};
 use crate::error::Result;
@@ -51,10 +53,30 @@ impl Subsequence {
     /// Visits the steps that lead into `wanted`, in order. Returns how many elements it has in effect looked at.
     #[inline]
     pub fn steps_into(&self, wanted: &IdSet, mut visit: impl FnMut(Id, Step)) -> usize {
-        let Self { neighbours, steps, members } = self;
+        const BATCH: usize = 128;
+        let (mut positions, mut held) = ([0; BATCH], 0);
+        // The steps of a hub are seldom in the processor's cache. Fetched in a loop of their own, they arrive together.
+        let mut flush = |positions: &[usize]| {
+            let steps: SmallVec<[Step; BATCH]> = positions.iter().map(|&at| self.steps[at]).collect();
+            positions.iter().zip(steps).for_each(|(&at, step)| visit(self.neighbours[at], step));
+        };
+        let looked_at = self.positions_in(wanted, |at| {
+            positions[held] = at;
+            held += 1;
+            if held == BATCH {
+                flush(&positions[..std::mem::take(&mut held)]);
+            }
+        });
+        flush(&positions[..held]);
+        looked_at
+    }
+
+    #[inline]
+    fn positions_in(&self, wanted: &IdSet, mut visit: impl FnMut(usize)) -> usize {
+        let Self { neighbours, members, .. } = self;
         let mut visit_from = |mut at: usize, neighbour: Id| {
             while neighbours.get(at) == Some(&neighbour) {
-                visit(neighbour, steps[at]);
+                visit(at);
                 at += 1;
             }
         };
@@ -76,11 +98,10 @@ impl Subsequence {
             return self.len();
         }
         // Most tests fail, unpredictably. Noting the hits without a branch avoids paying for that.
-        for (chunk, steps) in neighbours.chunks(64).zip(steps.chunks(64)) {
+        for (chunk, first) in neighbours.chunks(64).zip((0..).step_by(64)) {
             let mut hits = chunk.iter().rev().fold(0u64, |hits, &next| hits << 1 | u64::from(wanted.contains(next)));
             while hits != 0 {
-                let at = hits.trailing_zeros() as usize;
-                visit(chunk[at], steps[at]);
+                visit(first + hits.trailing_zeros() as usize);
                 hits &= hits - 1;
             }
         }

@@ -125,8 +125,7 @@ impl RankedArgs {
         let mut request = Request { factors: self.factors, ..self.ends.request(op) };
         let query = &mut request.query;
         self.context.apply(query);
-        let is_weighted = self.weight.len() + self.relevance.len() + self.trust.len() > 0;
-        (query.k, query.ranking) = (self.how_many.k, self.ranking.or(is_weighted.then_some(Ranking::Weighted)));
+        (query.k, query.ranking) = (self.how_many.k, self.ranking);
         (query.mode, query.keywords) = (self.semrank.mode, self.semrank.keyword);
         query.weights.extend(self.weight);
         query.context.extend(self.relevance);

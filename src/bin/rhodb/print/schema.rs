@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::io::{self, Write};
 
-use rhodb::{Node, Origin, Routes, SchemaSummary, SemLink};
+use rhodb::{ClassRoute, Node, Origin, Routes, SchemaSummary, SemLink};
 
 use super::escape::{dot as quoted, terminal};
 use super::text::{arrow, labels};
@@ -58,16 +58,20 @@ pub fn dot(summary: &SchemaSummary, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "}}")
 }
 
+/// The two classes, and where each step between them arrives.
+fn stops(routes: &Routes, route: &ClassRoute) -> Vec<String> {
+    let inner = route.arrivals[..route.arrivals.len() - 1].iter().map(|classes| brief(classes));
+    [routes.from.label.clone()].into_iter().chain(inner).chain([routes.to.label.clone()]).collect()
+}
+
 pub fn routes_text(routes: &Routes, max_length: usize, out: &mut dyn Write) -> io::Result<()> {
     if routes.routes.is_empty() && routes.complete {
         return writeln!(out, "No property sequence within {} connects these classes.", counted(max_length, "step"));
     }
     for route in &routes.routes {
-        let steps = route
-            .steps
-            .iter()
-            .zip(&route.arrivals)
-            .map(|(step, classes)| format!(" {} {}", arrow(step), brief(classes)));
+        let stops = stops(routes, route);
+        let steps =
+            route.steps.iter().zip(&stops[1..]).map(|(step, stop)| format!(" {} {}", arrow(step), terminal(stop)));
         let mark = if route.needs_multiple_types { "  (only through entities with several types)" } else { "" };
         writeln!(out, "{}{}{mark}", terminal(&routes.from.label), steps.collect::<String>())?;
     }
@@ -78,9 +82,7 @@ pub fn routes_text(routes: &Routes, max_length: usize, out: &mut dyn Write) -> i
 pub fn routes_dot(routes: &Routes, out: &mut dyn Write) -> io::Result<()> {
     let mut edges = BTreeSet::new();
     for route in &routes.routes {
-        let inner = route.arrivals[..route.arrivals.len() - 1].iter().map(|classes| brief(classes));
-        let stops: Vec<String> =
-            [routes.from.label.clone()].into_iter().chain(inner).chain([routes.to.label.clone()]).collect();
+        let stops = stops(routes, route);
         for (step, pair) in route.steps.iter().zip(stops.windows(2)) {
             let [tail, head, label] = [&pair[0], &pair[1], &step.label].map(|text| quoted([text.as_str()]));
             let (direction, style) = (

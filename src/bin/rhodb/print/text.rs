@@ -1,8 +1,9 @@
 //! Answers for people to read: one line for each result.
 
+use std::collections::HashMap;
 use std::io::{self, Write};
 
-use rhodb::{Answer, Association, Cutoff, Hit, Hop, Node, Op, Query, Ranking, Reason, Results};
+use rhodb::{Answer, Association, Cutoff, Hit, Hop, Node, Op, Query, Reason, Results};
 
 use super::escape::terminal;
 use super::{counted, explain, name_of, score};
@@ -50,7 +51,8 @@ pub fn answer(request: &Request, answer: &Answer, out: &mut dyn Write) -> io::Re
     }
     match &answer.results {
         Results::Associations(results) if !results.is_empty() => {
-            let factors = request.factors || request.query.ranking == Some(Ranking::Weighted);
+            // The weighted ranking always shows its six values.
+            let factors = request.factors || results[0].factors.contains_key("shortness");
             list(
                 results
                     .iter()
@@ -126,14 +128,21 @@ fn hits(hits: &[Hit], request: &Request, out: &mut dyn Write) -> io::Result<()> 
         return list(hits.iter().enumerate().map(entry), out);
     }
     // An entity with several types goes under the one that most results have.
-    let shared_by = |class: &Node| hits.iter().filter(|hit| hit.types.contains(class)).count();
-    let classes: Vec<Option<&Node>> =
-        hits.iter().map(|hit| hit.types.iter().rev().max_by_key(|class| shared_by(class))).collect();
-    for (_, class) in classes.iter().enumerate().filter(|&(at, class)| !classes[..at].contains(class)) {
-        writeln!(out, "{}", class.map_or("(untyped)".into(), |class| terminal(&class.label)))?;
-        list(hits.iter().enumerate().filter(|&(at, _)| classes[at] == *class).map(entry), out)?;
+    let mut shared_by = HashMap::<&str, usize>::new();
+    hits.iter().flat_map(|hit| &hit.types).for_each(|class| *shared_by.entry(&class.id).or_default() += 1);
+    let (mut groups, mut positions) = (Vec::new(), HashMap::new());
+    for (rank, hit) in hits.iter().enumerate() {
+        let class = hit.types.iter().rev().max_by_key(|class| shared_by[class.id.as_str()]);
+        let position = *positions.entry(class.map(|class| &class.id)).or_insert_with(|| {
+            groups.push((class, Vec::new()));
+            groups.len() - 1
+        });
+        groups[position].1.push(entry((rank, hit)));
     }
-    Ok(())
+    groups.into_iter().try_for_each(|(class, entries)| {
+        writeln!(out, "{}", class.map_or("(untyped)".into(), |class| terminal(&class.label)))?;
+        list(entries, out)
+    })
 }
 
 /// Says that there is no result, or that none was found, which are different things.
@@ -155,7 +164,7 @@ fn nothing(query: &Query, answer: &Answer) -> String {
     match (answer.cutoff, query.op) {
         (_, Op::Find) => "No entity goes by that name.".into(),
         (Some(Cutoff::TwoPhase), _) => "The two-phase ranking found no association; the exact search may.".into(),
-        (Some(Cutoff::Time | Cutoff::Memory), _) => "Gave up before finding a result; there may be one.".into(),
+        (Some(_), _) => "Gave up before finding a result; there may be one.".into(),
         (_, Op::Similar) => format!("No similar paths within {}.", counted(limit, "step")),
         (_, Op::Common) => format!("No common class within {}.", counted(limit, "step")),
         (_, Op::Search | Op::Important) => "No entity matches.".into(),
