@@ -80,7 +80,9 @@ impl Folder {
     pub fn open(&self, cache: &BlockCache) -> Result<Generation> {
         loop {
             let number = self.head()?.ok_or_else(|| Error::NoDatabase(self.path.clone()))?;
-            match Generation::open(&self.generation_path(number), Family::ALL, cache) {
+            // Files are opened as they are needed, by which time a link or the working directory may lead elsewhere.
+            let real = Self { path: self.path.canonicalize().during("find", &self.path)? };
+            match Generation::open(&real.generation_path(number), Family::ALL, cache) {
                 // A writer replaced and deleted the generation before its lease was taken.
                 Err(_) if self.head()? != Some(number) => {}
                 outcome => return outcome,

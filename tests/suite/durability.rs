@@ -294,6 +294,19 @@ fn what_is_no_database_of_ours_is_refused_untouched() {
 }
 
 #[test]
+fn switching_a_link_moves_new_snapshots_and_leaves_old_ones_whole() {
+    let (old, new) = (Site::with(":a :p :b ."), Site::with(":c :q :d , :e ."));
+    let link = old.path("current");
+    std::os::unix::fs::symlink(old.path("db"), &link).unwrap();
+    let db = Database::open(&link).unwrap();
+    let before = db.snapshot().unwrap();
+    fs::remove_file(&link).unwrap();
+    std::os::unix::fs::symlink(new.path("db"), &link).unwrap();
+    assert_eq!(statements(&db), new.statements());
+    assert_eq!(before.query(&Query::relate("a", "b")).unwrap().associations().len(), 1);
+}
+
+#[test]
 fn handles_are_send_and_sync() {
     fn shareable<T: Send + Sync + 'static>(value: T) -> T {
         std::thread::spawn(move || value).join().unwrap()
