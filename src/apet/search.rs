@@ -177,6 +177,11 @@ impl<R: Ranking, C: Collector> Search<'_, R, C> {
         Ok(())
     }
 
+    /// Whether every suffix of `node` would repeat an entity of the path, as far as the gates are known.
+    fn is_dead_end(&self, node: NodeId) -> bool {
+        self.gates.as_ref().is_some_and(|gates| gates.of(node).iter().any(|gate| self.path.entities.contains(gate)))
+    }
+
     /// Takes an edge. If it ends the association, `bound` is the score.
     fn take(&mut self, node: NodeId, position: u32, prefix: &R::Prefix, bound: f64) -> Bounded<()> {
         let (apet, edge) = (self.annotated.apet, self.annotated.apet.edges(node)[position as usize]);
@@ -184,12 +189,7 @@ impl<R: Ranking, C: Collector> Search<'_, R, C> {
         if apet.steps_left(edge.child) == 0 {
             self.collector.offer(bound, &self.path);
             self.budget.fits(self.collector.bytes())?;
-        } else if !self
-            .gates
-            .iter()
-            .flat_map(|gates| gates.of(edge.child))
-            .any(|gate| self.path.entities.contains(gate))
-        {
+        } else if !self.is_dead_end(edge.child) {
             let longer = self.annotated.follow(self.ranking, prefix, node, edge)?;
             let place = (edge.child, apet.steps_left(edge.child));
             if !(C::BY_PATTERN && place.1 > 1 && self.repeats.covers(self.ranking, place, &self.path, &longer)) {

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
-use super::vocabulary::Vocabulary;
+use super::vocabulary::{Vocabulary, WELL_KNOWN_PREFIXES};
 use crate::error::Result;
 use crate::store::{Batch, Family, Store};
 
@@ -49,6 +49,12 @@ impl Meta {
         let mut batch = Batch::default();
         batch.set(KEY, self)?;
         batch.write(store, Family::Default)
+    }
+
+    /// What a prefix stands for, in the loaded files or by convention.
+    pub fn namespaces<'a>(&'a self, prefix: &'a str) -> impl Iterator<Item = &'a str> {
+        let loaded = self.prefixes.iter().map(|(prefix, namespace)| (prefix.as_str(), namespace.as_str()));
+        loaded.chain(WELL_KNOWN_PREFIXES).filter(move |(known, _)| *known == prefix).map(|(_, namespace)| namespace)
     }
 
     pub fn add_prefix(&mut self, prefix: String, namespace: String) {

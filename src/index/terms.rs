@@ -5,7 +5,6 @@ use std::hash::Hasher;
 use siphasher::sip128::{Hasher128, SipHasher13};
 
 use super::meta::Meta;
-use super::vocabulary::WELL_KNOWN_PREFIXES;
 use crate::error::{Error, Result};
 use crate::ids::Id;
 use crate::store::codec::{put_front_coded, put_key, put_varint, take_front_coded, take_u32};
@@ -141,9 +140,8 @@ pub fn spelled(store: &Store, meta: &Meta, name: &str) -> Result<Vec<Id>> {
     if let Some(id) = find_repaired(name)? {
         return Ok(vec![id]);
     }
-    let loaded = meta.prefixes.iter().map(|(prefix, namespace)| (prefix.as_str(), namespace.as_str()));
     let mut found = Vec::new();
-    for (_, namespace) in loaded.chain(WELL_KNOWN_PREFIXES).filter(|(known, _)| *known == prefix) {
+    for namespace in meta.namespaces(prefix) {
         found.extend(find_repaired(&format!("{namespace}{}", local.replace('\\', "")))?);
     }
     found.sort_unstable();

@@ -46,25 +46,25 @@ pub struct Transaction<'a> {
 impl<'a> Transaction<'a> {
     /// Starts from the current generation, or from nothing where there is no database yet.
     pub fn begin(folder: &Folder, options: &'a WriteOptions) -> Result<Self> {
-        Self::start(folder, options, true)
+        Self::start(folder, options, false)
     }
 
     /// Starts from a fresh build of the current generation's statements.
     pub fn begin_afresh(folder: &Folder, options: &'a WriteOptions) -> Result<Self> {
-        Self::start(folder, options, false)
+        Self::start(folder, options, true)
     }
 
-    fn start(folder: &Folder, options: &'a WriteOptions, keep_files: bool) -> Result<Self> {
+    fn start(folder: &Folder, options: &'a WriteOptions, afresh: bool) -> Result<Self> {
         let vocabulary = options.validate()?;
         let (lock, cache) = (folder.lock()?, BlockCache::new(options.share(3)));
         let old = lock.has_database().then(|| folder.open(&cache)).transpose()?;
         let draft = match &old {
-            Some(old) if keep_files => old.fork(lock.draft_path())?,
+            Some(old) if !afresh => old.fork(lock.draft_path())?,
             _ => Draft::create(lock.draft_path(), Family::ALL, &cache)?,
         };
         let meta = match &old {
             None => Meta { vocabulary: vocabulary.clone(), ..Meta::default() },
-            Some(old) if keep_files => Meta::read(old.store())?,
+            Some(old) if !afresh => Meta::read(old.store())?,
             Some(old) => rebuild(old.store(), draft.store(), options)?,
         };
         if !meta.vocabulary.includes(&vocabulary) {
@@ -72,7 +72,7 @@ impl<'a> Transaction<'a> {
                            export this one and load it into a new one";
             return Err(Error::InvalidOption(message.into()));
         }
-        let changed = old.is_none() || !keep_files;
+        let changed = old.is_none() || afresh;
         Ok(Self {
             draft,
             old,
@@ -82,7 +82,7 @@ impl<'a> Transaction<'a> {
             reworded: IdSet::default(),
             report: Report::default(),
             changed,
-            afresh: !keep_files,
+            afresh,
         })
     }
 

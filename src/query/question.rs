@@ -4,7 +4,6 @@ use super::Run;
 use crate::apet::{ClassFilter, Filter, Question, Shape};
 use crate::error::{Error, NameRole, Result};
 use crate::ids::{Id, Property};
-use crate::index::vocabulary::WELL_KNOWN_PREFIXES;
 use crate::index::{sources, terms};
 use crate::rank::Preferences;
 use crate::store::Family;
@@ -100,11 +99,8 @@ impl Run<'_> {
         let mut allowed = vec![self.query.scope.is_empty(); index.frequencies.len()];
         for given in &self.query.scope {
             let name = crate::iri::unbracket(given);
-            let loaded = index.meta.prefixes.iter().map(|(prefix, namespace)| (prefix.as_str(), namespace.as_str()));
-            let declared =
-                loaded.chain(WELL_KNOWN_PREFIXES).filter(|(prefix, _)| *prefix == name.trim_end_matches(':'));
-            let namespaces: Vec<&str> =
-                declared.map(|(_, namespace)| namespace).chain(name.contains(':').then_some(name)).collect();
+            let declared = index.meta.namespaces(name.trim_end_matches(':'));
+            let namespaces: Vec<&str> = declared.chain(name.contains(':').then_some(name)).collect();
             let (mut cursor, mut any) = (Cursor::new(index.store(), Family::Terms)?, false);
             for property in index.frequencies.link_properties() {
                 let iri = terms::read(&mut cursor, index.frequencies.term(property))?;

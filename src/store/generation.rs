@@ -80,9 +80,9 @@ impl Generation {
 
     /// Copies the generation, with its annexes, to a new folder that shares no file with it.
     pub(super) fn copy_to(&self, path: &Path) -> Result<()> {
-        self.verify()?;
-        self.seal.copy_files(self.store.path(), path, false)?;
-        self.seal.verify(path, true)?;
+        let copied = self.seal.copy_files(self.store.path(), path, false).and_then(|()| self.seal.verify(path, true));
+        // If the original is at fault, the error should name its file and not the copy's.
+        copied.or_else(|error| self.verify().and(Err(error)))?;
         // An annex can be built again, so a damaged one is no reason to go without a copy.
         for annex in Annex::ALL {
             if let Ok(Some(built)) = self.annex(annex)
