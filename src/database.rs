@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use oxrdf::Quad;
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::index::Index;
 use crate::ingest::{Report, Transaction, WriteOptions};
 use crate::input::Input;

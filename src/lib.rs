@@ -27,32 +27,26 @@
 
 mod admin;
 mod apet;
-mod best;
-mod budget;
+mod base;
 mod database;
-mod entity;
-mod error;
-mod id_set;
-mod ids;
 mod index;
 mod ingest;
 mod input;
-mod iri;
 mod query;
 mod rank;
 mod snapshot;
 mod store;
-mod text;
 
 /// The RDF types of [`Batch`] and [`Snapshot::for_each_statement`].
 pub use oxrdf;
 
 pub use crate::admin::{Counted, Stats};
 pub use crate::apet::Shape;
-pub use crate::budget::{Cancel, Cutoff};
+pub use crate::base::budget::Cutoff;
+pub use crate::base::cancel::Cancel;
+pub use crate::base::entity::{Entity, Node};
+pub use crate::base::error::{Error, InputError, NameRole, Result};
 pub use crate::database::{Batch, Compaction, Database};
-pub use crate::entity::{Entity, Node};
-pub use crate::error::{Error, InputError, NameRole, Result};
 pub use crate::index::ontology::Origin;
 pub use crate::ingest::{Phase, Progress, Report, WriteOptions};
 pub use crate::input::{Findings, Format, Input, Occurrences};

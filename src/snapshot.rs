@@ -8,13 +8,13 @@ use std::sync::Arc;
 use oxrdf::QuadRef;
 
 use crate::admin::{self, Stats};
-use crate::budget::Cancel;
-use crate::error::{Error, Result};
+use crate::base::cancel::Cancel;
+use crate::base::error::{Error, Result};
 use crate::index::Index;
 use crate::ingest::WriteOptions;
 use crate::input::Format;
 use crate::query::{Answer, Details, Engine, Presenter, Query, Routes, SchemaSummary};
-use crate::store::Folder;
+use crate::store::{Annex, Folder};
 
 /// One committed state, which later writes do not change. Cloning it is cheap, and it can be shared between threads.
 ///
@@ -77,7 +77,12 @@ impl Snapshot {
     /// Builds the word index and the importance ranking now, if this state lacks them. They are stored in the
     /// database, or on read-only media kept in a temporary folder while the snapshot lives.
     pub fn build_search_indexes(&self) -> Result<()> {
-        self.engine.prepare_all()
+        self.build_search_indexes_cancellable(&Cancel::new())
+    }
+
+    /// Like [`Snapshot::build_search_indexes`], and fails with [`Error::Cancelled`] once `cancel` is cancelled.
+    pub fn build_search_indexes_cancellable(&self, cancel: &Cancel) -> Result<()> {
+        self.index().prepare(&Annex::ALL, cancel)
     }
 
     /// The labels, types and texts of the entity with this name.

@@ -3,13 +3,14 @@
 use tempfile::TempDir;
 
 use super::digests::{self, Digest};
-use crate::error::{During, Error, Result};
-use crate::id_set::IdSet;
+use crate::base::cancel::Cancel;
+use crate::base::error::{During, Error, Result};
+use crate::base::id_set::IdSet;
 use crate::index::path_sequence::{Element, Part};
 use crate::index::sources::SourceEntry;
 use crate::index::terms::Term;
 use crate::index::{Index, entities, words};
-use crate::ingest::{WriteOptions, rebuild};
+use crate::ingest::{Share, WriteOptions, rebuild};
 use crate::store::pages::{self, Cursor};
 use crate::store::{Annex, BlockCache, Draft, Family, Store};
 
@@ -23,33 +24,36 @@ pub fn check(index: &Index, options: &WriteOptions) -> Result<Vec<String>> {
 }
 
 fn compare(index: &Index, options: &WriteOptions) -> Result<Vec<String>> {
-    let (generation, store) = (index.generation(), index.store());
+    let (generation, store, cancel) = (index.generation(), index.store(), &options.cancel);
     generation.verify()?;
     if let Some(importance) = generation.annex(Annex::Importance)? {
         importance.verify()?;
     }
     let scratch = TempDir::with_prefix("rhodb-check-").during("create a folder in", &std::env::temp_dir())?;
-    let cache = BlockCache::new(options.share(3));
-    let fresh = Draft::create(scratch.path().join("indexes"), Family::ALL, &cache)?;
+    let cache = BlockCache::new(options.share(Share::BlockCache));
+    let fresh = Draft::create(scratch.path().join("indexes"), Family::ALL, &cache, cancel)?;
     let fresh_meta = rebuild(store, fresh.store(), options)?;
 
     let mut iris = IdSet::default();
     pages::for_each(fresh.store(), Family::Terms, |term: &Term| {
         iris.extend((!term.iri.is_empty()).then_some(term.id));
-        Ok(())
+        cancel.check()
     })?;
-    let (stored, expected) =
-        (digests::of_indexes(store, &index.meta, &iris)?, digests::of_indexes(fresh.store(), &fresh_meta, &iris)?);
+    let (stored, expected) = (
+        digests::of_indexes(store, &index.meta, &iris, cancel)?,
+        digests::of_indexes(fresh.store(), &fresh_meta, &iris, cancel)?,
+    );
     let mut faulty: Vec<&str> =
         stored.iter().zip(&expected).filter(|(a, b)| a != b).map(|((name, _), _)| *name).collect();
     faulty.extend((!lists_all_sources(store, fresh.store())?).then_some("the subjects by source"));
-    faulty.extend((!is_well_eliminated(index)?).then_some("the elimination in the path sequence"));
+    faulty.extend((!is_well_eliminated(index, cancel)?).then_some("the elimination in the path sequence"));
     if let Some(stored) = generation.annex(Annex::Words)? {
         stored.verify()?;
-        let fresh = Draft::create(scratch.path().join("words"), &[Family::Default], &cache)?;
-        words::build(store, fresh.store(), options.share(40))?;
+        let fresh = Draft::create(scratch.path().join("words"), &[Family::Default], &cache, cancel)?;
+        words::build(store, fresh.store(), options.share(Share::Words))?;
         faulty.extend(
-            (digests::of_words(stored.store())? != digests::of_words(fresh.store())?).then_some("the word index"),
+            (digests::of_words(stored.store(), cancel)? != digests::of_words(fresh.store(), cancel)?)
+                .then_some("the word index"),
         );
     }
     Ok(faulty
@@ -64,13 +68,13 @@ fn lists_all_sources(store: &Store, fresh: &Store) -> Result<bool> {
     pages::for_each(fresh, Family::Sources, |entry: &SourceEntry| {
         cursor.seek(entry)?;
         all &= cursor.next_if(|stored| stored == entry)?.is_some();
-        Ok(())
+        fresh.cancel().check()
     })?;
     Ok(all)
 }
 
 /// Which entities are eliminated depends on a database's history, so this checks the rules that any choice obeys.
-fn is_well_eliminated(index: &Index) -> Result<bool> {
+fn is_well_eliminated(index: &Index, cancel: &Cancel) -> Result<bool> {
     let store = index.store();
     let [mut steps, mut reversed, mut tails, mut claimed] = [[Digest::default(); 3]; 4];
     let (mut parents, mut claimed_parents, mut eliminated) = (Digest::default(), Digest::default(), 0);
@@ -82,14 +86,14 @@ fn is_well_eliminated(index: &Index) -> Result<bool> {
                 tails[part as usize].add(element.entity, 1);
                 parents.add((element.entity, Some(element.neighbour)), (part == Part::Ascending).into());
             }
-            Ok(())
+            cancel.check()
         })?;
     }
     entities::for_each(store, |id, profile| {
         Part::ALL.into_iter().for_each(|part| claimed[part as usize].add(id, part.len(profile).into()));
         claimed_parents.add((id, profile.parent()), Part::Ascending.len(profile).into());
         eliminated += u64::from(profile.parent().is_some());
-        Ok(())
+        cancel.check()
     })?;
     // Walked backwards, ascending elements are descending ones, and core elements stay in the core.
     reversed.reverse();

@@ -6,9 +6,10 @@ use std::hash::{BuildHasher, Hash};
 use foldhash::HashMap;
 use foldhash::quality::FixedState;
 
-use crate::error::Result;
-use crate::id_set::IdSet;
-use crate::ids::{Id, Property, Step};
+use crate::base::cancel::Cancel;
+use crate::base::error::Result;
+use crate::base::id_set::IdSet;
+use crate::base::ids::{Id, Property, Step};
 use crate::index::entities;
 use crate::index::frequency::{Frequencies, Mention};
 use crate::index::hierarchy::Hierarchy;
@@ -40,30 +41,31 @@ impl Digest {
 fn of_records<R: pages::Record, T: Hash>(
     store: &Store,
     families: &[Family],
+    cancel: &Cancel,
     item: impl Fn(&R) -> Option<T>,
 ) -> Result<Digest> {
     let mut digest = Digest::default();
     for &family in families {
         pages::for_each(store, family, |record| {
             item(record).into_iter().for_each(|item| digest.add(item, 1));
-            Ok(())
+            cancel.check()
         })?;
     }
     Ok(digest)
 }
 
 /// The digest of a word index.
-pub fn of_words(store: &Store) -> Result<Digest> {
+pub fn of_words(store: &Store, cancel: &Cancel) -> Result<Digest> {
     let mut digest = Digest::default();
     store.scan(Family::Default, &[], |key, set| {
         digest.add((key, Digest::of(decode_set(set)?)), 1);
-        Ok(true)
+        cancel.check().map(|()| true)
     })?;
     Ok(digest)
 }
 
 /// `iris` are the IRIs that statements use. Entries of other terms are leftovers, which do no harm.
-pub fn of_indexes(store: &Store, meta: &Meta, iris: &IdSet) -> Result<Vec<(&'static str, Digest)>> {
+pub fn of_indexes(store: &Store, meta: &Meta, iris: &IdSet, cancel: &Cancel) -> Result<Vec<(&'static str, Digest)>> {
     let (frequencies, hierarchy) = (Frequencies::read(store)?, Hierarchy::read(store)?);
     let census = &meta.census;
     let link = |element: &Element| {
@@ -76,23 +78,23 @@ pub fn of_indexes(store: &Store, meta: &Meta, iris: &IdSet) -> Result<Vec<(&'sta
     let term_id = |entry: &TermId| iris.contains(entry.id()).then_some(*entry);
     Ok(vec![
         ("the totals", Digest::of([(meta.statements, census.entities, &census.degrees)])),
-        ("the term dictionary", of_records(store, &[Family::TermIds], term_id)?),
-        ("the name index", of_records(store, &[Family::Names], name)?),
-        ("the table of entities", of_profiles(store)?),
-        ("the path sequence", of_records(store, &Part::ALL.map(Part::family), link)?),
+        ("the term dictionary", of_records(store, &[Family::TermIds], cancel, term_id)?),
+        ("the name index", of_records(store, &[Family::Names], cancel, name)?),
+        ("the table of entities", of_profiles(store, cancel)?),
+        ("the path sequence", of_records(store, &Part::ALL.map(Part::family), cancel, link)?),
         ("FDIX", of_frequencies(store, &frequencies)?),
         ("PHIX", of_hierarchy(&frequencies, &hierarchy)),
         ("ROIX", of_ontology(store, &frequencies)?),
     ])
 }
 
-fn of_profiles(store: &Store) -> Result<Digest> {
+fn of_profiles(store: &Store, cancel: &Cancel) -> Result<Digest> {
     let types: HashMap<_, _> =
         TypeSetRecord::all(store)?.into_iter().map(|(set, record)| (set, Digest::of(record.types))).collect();
     let (mut digest, mut typing) = (Digest::default(), Typing::uncached(store));
     entities::for_each(store, |id, profile| {
         digest.add((id, types.get(&typing.of(id)?), profile.is_subject, profile.degree), 1);
-        Ok(())
+        cancel.check()
     })?;
     Ok(digest)
 }

@@ -5,9 +5,9 @@ use std::io::{self, BufWriter, Write};
 use oxrdf::{BlankNodeRef, GraphNameRef, LiteralRef, NamedNodeRef, NamedOrBlankNodeRef, QuadRef, TermRef};
 use oxttl::{NQuadsSerializer, TriGSerializer};
 
-use crate::error::{Error, Result};
-use crate::id_set::{IdSet, RankedIds};
-use crate::ids::Id;
+use crate::base::error::{Error, Result};
+use crate::base::id_set::{IdSet, RankedIds};
+use crate::base::ids::Id;
 use crate::index::statements::Statement;
 use crate::index::texts::{Form, Text};
 use crate::index::{Index, terms};

@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use crate::best::Best;
-use crate::entity::Node;
-use crate::error::Result;
-use crate::ids::Id;
+use crate::base::entity::Node;
+use crate::base::error::{Error, Result};
+use crate::base::ids::Id;
+use crate::base::top::Top;
 use crate::index::frequency::Mention;
 use crate::index::ontology::ClassRecord;
 use crate::index::{Index, entities};
@@ -72,8 +72,8 @@ pub fn stats(index: &Index, present: Presenter<'_>) -> Result<Stats> {
     let largest = |mut counts: Vec<(Id, u64)>| {
         counts.sort_unstable_by_key(|&(id, count)| (Reverse(count), id));
         let counted = |(id, count)| {
-            let default = || Node { id: "default".into(), label: "default".into() };
-            let Node { id, label } = if id == Id::DEFAULT_SOURCE { default() } else { present.node(id)? };
+            let default = || Node { id: "default".into(), label: "default".into(), key: None };
+            let Node { id, label, .. } = if id == Id::DEFAULT_SOURCE { default() } else { present.node(id)? };
             Ok(Counted { id, label, count })
         };
         counts.into_iter().take(LISTED).map(counted).collect::<Result<Vec<_>>>()
@@ -83,8 +83,8 @@ pub fn stats(index: &Index, present: Presenter<'_>) -> Result<Stats> {
         frequencies.link_properties().map(|p| (frequencies.term(p), frequencies.count(p))).collect();
     let classes: Vec<_> =
         ClassRecord::all(store)?.into_iter().map(|(class, record)| (class, record.entities)).collect();
-    let mut hubs = Best::new(LISTED);
-    entities::for_each(store, |id, profile| {
+    let mut hubs = Top::of_entities(LISTED);
+    entities::for_each::<Error>(store, |id, profile| {
         hubs.offer(id, profile.degree.into());
         Ok(())
     })?;
@@ -102,7 +102,7 @@ pub fn stats(index: &Index, present: Presenter<'_>) -> Result<Stats> {
         top_sources: largest(sources)?,
         top_properties: largest(properties)?,
         top_classes: largest(classes)?,
-        hubs: largest(hubs.into_sorted().into_iter().map(|(id, degree)| (id, degree as u64)).collect())?,
+        hubs: largest(hubs.into_entities().into_iter().map(|(id, degree)| (id, degree as u64)).collect())?,
         bytes: index.generation().bytes(),
         column_families: Family::ALL
             .iter()

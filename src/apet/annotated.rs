@@ -1,8 +1,8 @@
 //! Annotates an APET for a ranking.
 
-use super::{Apet, Edge, NodeId};
-use crate::budget::{Bounded, Budget};
-use crate::error::Result;
+use super::tree::{Apet, Edge, NodeId};
+use crate::base::budget::{Bounded, Budget};
+use crate::base::error::Result;
 use crate::rank::Ranking;
 
 const BATCH: usize = 128;

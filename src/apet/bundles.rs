@@ -6,9 +6,10 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use super::top::Score;
-use super::{Annotated, NodeId};
-use crate::budget::{Bounded, Budget};
+use super::annotated::Annotated;
+use super::tree::NodeId;
+use crate::base::budget::{Bounded, Budget};
+use crate::base::top::Score;
 use crate::rank::Ranking;
 
 const FAN_OUT: usize = 8;

@@ -3,9 +3,9 @@
 //! Every walk crosses one level of the APET at exactly one node. For each such node the prefixes and the suffixes are
 //! listed apart, and the pairs that share no entity are counted by inclusion and exclusion, never listed.
 
-use super::{Apet, NodeId};
-use crate::budget::{Bounded, Budget, Cutoff, Halt};
-use crate::ids::Id;
+use super::tree::{Apet, NodeId};
+use crate::base::budget::{Bounded, Budget, Cutoff, Halt};
+use crate::base::ids::Id;
 
 /// With so few halves on one side, trying every pair is fastest.
 const FEW: usize = 4;
@@ -70,7 +70,7 @@ impl Parents {
             *start = total;
         }
         budget.hold(4 * total as usize)?;
-        let mut parents = vec![NodeId::default(); total as usize];
+        let mut parents = vec![NodeId::MISSING; total as usize];
         edges().for_each(|(parent, child)| {
             starts[child.index()] -= 1;
             parents[starts[child.index()] as usize] = parent;

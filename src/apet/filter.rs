@@ -2,8 +2,8 @@
 
 use foldhash::HashMap;
 
-use crate::error::Result;
-use crate::ids::{Id, TypeSet};
+use crate::base::error::Result;
+use crate::base::ids::{Id, Step, TypeSet};
 use crate::index::Index;
 use crate::index::ontology::meet;
 
@@ -31,7 +31,7 @@ impl ClassFilter {
         Self { only, excluded, verdicts: HashMap::default() }
     }
 
-    fn is_open(&self) -> bool {
+    pub fn is_open(&self) -> bool {
         self.only.is_empty() && self.excluded.is_empty()
     }
 
@@ -52,5 +52,33 @@ impl ClassFilter {
 impl Filter {
     pub(super) fn looks_at_entities(&self) -> bool {
         self.max_degree.is_some() || !self.classes.is_open()
+    }
+}
+
+/// The steps that one composition may take.
+pub struct Steps {
+    /// Whether each step is allowed. All are if `None`.
+    pub allowed: Option<Vec<bool>>,
+    /// Whether a step is allowed just when its reverse is.
+    pub symmetric: bool,
+}
+
+impl Steps {
+    /// The steps whose properties pass `filter`. With `only_inverse`, they must also all go that one way.
+    pub fn new(index: &Index, filter: &Filter, only_inverse: Option<bool>) -> Self {
+        let allow = |step: Step| {
+            only_inverse.is_none_or(|inverse| inverse == step.is_inverse())
+                && filter.properties.as_ref().is_none_or(|allowed| allowed[step.property().index()])
+        };
+        let mut allowed = None;
+        if only_inverse.is_some() || filter.properties.is_some() {
+            allowed = Some((0..2 * index.frequencies.len() as u32).map(Step).map(allow).collect());
+        }
+        Self { allowed, symmetric: only_inverse.is_none() }
+    }
+
+    #[inline]
+    pub fn allow(&self, step: Step) -> bool {
+        self.allowed.as_ref().is_none_or(|allowed| allowed[step.index()])
     }
 }

@@ -5,9 +5,9 @@
 
 use std::ops::Range;
 
-use super::{Apet, NodeId};
-use crate::budget::{Bounded, Budget};
-use crate::ids::Id;
+use super::tree::{Apet, NodeId};
+use crate::base::budget::{Bounded, Budget};
+use crate::base::ids::Id;
 
 pub struct Gates {
     by_node: Vec<Range<u32>>,
@@ -24,7 +24,9 @@ impl Gates {
             if let Some(first) = children.next() {
                 common.extend(gates.of(first).iter().copied().chain([apet.entity(first)]));
             }
-            while let Some(child) = children.next().filter(|_| !common.is_empty()) {
+            while !common.is_empty()
+                && let Some(child) = children.next()
+            {
                 common.retain(|gate| *gate == apet.entity(child) || gates.of(child).contains(gate));
             }
             budget.work(16)?;

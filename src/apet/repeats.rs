@@ -7,8 +7,9 @@
 use foldhash::HashMap;
 use smallvec::SmallVec;
 
-use super::{NodeId, Path};
-use crate::ids::{Id, Step};
+use super::collect::Path;
+use super::tree::NodeId;
+use crate::base::ids::{Id, Step};
 use crate::rank::Ranking;
 
 /// Forgetting prefixes costs only time. These bound the memory, and the work for each new one.

@@ -5,10 +5,10 @@ use std::hash::Hash;
 
 use foldhash::HashMap;
 
-use super::shape::Course;
-use super::{Apet, Edge, NodeId, Shape};
-use crate::budget::{Bounded, Budget};
-use crate::ids::Step;
+use super::shape::{Course, Shape};
+use super::tree::{Apet, Edge, NodeId};
+use crate::base::budget::{Bounded, Budget};
+use crate::base::ids::Step;
 
 impl Apet {
     pub(super) fn with_shapes(&self, shapes: &[Shape], budget: &Budget) -> Bounded<Self> {

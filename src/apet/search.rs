@@ -7,12 +7,14 @@ use std::rc::Rc;
 
 use foldhash::HashMap;
 
+use super::annotated::Annotated;
 use super::bundles::{Bundles, Content};
+use super::collect::{Collector, Path};
 use super::gates::Gates;
 use super::repeats::Repeats;
-use super::top::{Collector, Path, Score};
-use super::{Annotated, NodeId};
-use crate::budget::{Bounded, Budget};
+use super::tree::NodeId;
+use crate::base::budget::{Bounded, Budget};
+use crate::base::top::Score;
 use crate::rank::Ranking;
 
 /// A node with more edges than this is bundled once it has been entered this often. Bundling costs a few scans.

@@ -1,40 +1,80 @@
-//! Unrolls the core between one entity and nodes that exist already.
+//! Unrolls the core between one entity, the *start*, and some nodes that the APET already has, the *exits*.
 //!
-//! Level r holds the entities that may have r steps left. Levels grow from both ends, always on the side that is
-//! cheaper to read, until the two sides are one step apart. The steps across that gap then decide, level by level and
-//! outwards, which entities lie on any walk at all. Only those become nodes.
+//! *Level* r is a set of entities that may have r steps left. The start is on the top level, and the exits are on the
+//! lowest. Reading everything within reach of either end would soon read the whole graph, so the work is done in three
+//! passes, of which only the first reads entities that turn out to be useless.
+//!
+//! 1. **Grow.** The levels are filled from the top down and from the bottom up, always on the side that is cheaper to
+//!    read, until the two sides are on neighbouring levels. An upper level now holds what the start can reach, and a lower
+//!    level what can reach an exit.
+//! 2. **Join.** The hops between those two levels are found. Each is on a whole walk. From there the pass works outwards,
+//!    and keeps for each further pair of levels only the hops that meet one that is already kept.
+//! 3. **Build.** The kept hops become edges, from the bottom up, so that children come before their parents.
+//!
+//! Take the links `x–a`, `x–b`, `a–c`, `c–y` and `d–y`, and three steps from `x` to `y`:
+//!
+//! ```text
+//! level    after growing     kept by joining
+//! 3        x                 x → a
+//! 2        a, b              a → c      found first, where the sides meet
+//! 1        c, d              c → y
+//! 0        y
+//! ```
+//!
+//! `b` and `d` never become nodes. That is the invariant on which every reader of an APET relies: each node lies on a walk
+//! from the start to an exit. For shorter walks the start is put on lower levels too, so one unrolling serves all lengths.
 
 use std::ops::RangeInclusive;
-use std::sync::Arc;
 
-use super::compose::Composer;
-use super::{Apet, Hop, Layer, NodeId};
-use crate::budget::Bounded;
-use crate::id_set::{Arrivals, IdSet};
-use crate::ids::{Id, Step};
-use crate::index::path_sequence::{Part, Subsequence};
+use super::filter::Steps;
+use super::reader::{PROBE_COST, Reader};
+use super::tree::{Apet, Hop, Layer, NodeId};
+use crate::base::budget::Bounded;
+use crate::base::id_set::{Arrivals, IdSet};
+use crate::base::ids::{Id, Step};
+use crate::index::path_sequence::Part;
 
 /// What fetching a subsequence costs, in units of scanning one step: between the costs from the cache and from disk.
 const FETCH_COST: u64 = 640;
-/// What looking for one neighbour in a subsequence on disk costs, in the same units.
-const PROBE_COST: usize = 256;
 
-/// The steps that may be taken.
-pub(super) struct Steps {
-    /// By step. All if `None`.
-    pub allowed: Option<Vec<bool>>,
-    /// Whether a step is allowed just when its reverse is.
-    pub symmetric: bool,
+pub struct Segment<'a> {
+    pub start: Id,
+    /// The numbers of steps left for which `start` needs a node.
+    pub lengths: RangeInclusive<usize>,
+    /// The nodes to go on with. Their entities, like `start`, are `reserved`.
+    pub exits: &'a [NodeId],
+    /// Entities that no inner position may take.
+    pub reserved: &'a [Id],
+    pub steps: &'a Steps,
 }
 
-impl Steps {
-    #[inline]
-    pub fn allow(&self, step: Step) -> bool {
-        self.allowed.as_ref().is_none_or(|allowed| allowed[step.index()])
+impl Segment<'_> {
+    /// Adds the segment to `apet`, and returns the nodes of its start.
+    pub fn unroll(&self, apet: &mut Apet, reader: &mut Reader<'_>) -> Bounded<Vec<NodeId>> {
+        debug_assert!(self.reserved.contains(&self.start), "the start is no inner entity");
+        let exit = |&node: &NodeId| Exit { steps_left: apet.steps_left(node), entity: apet.entity(node), node };
+        let exits: Vec<Exit> = self.exits.iter().map(exit).collect();
+        debug_assert!(exits.iter().all(|exit| self.reserved.contains(&exit.entity)), "an exit is no inner entity");
+
+        let top = *self.lengths.end();
+        let bottom = exits.iter().map(|exit| exit.steps_left).min().unwrap_or(top);
+        if bottom >= top {
+            return Ok(Vec::new());
+        }
+        let mut unrolling = Unrolling { segment: self, reader, exits, bottom, top };
+        let levels = unrolling.grow()?;
+        let gaps = unrolling.join(&levels)?;
+        unrolling.build(apet, gaps)
     }
 }
 
-/// The end of a hop from which a subsequence is read.
+struct Exit {
+    steps_left: usize,
+    entity: Id,
+    node: NodeId,
+}
+
+/// The end of a hop from which a subsequence is read. A hop leads from its tail, on the upper level, to its head.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Side {
     Tails,
@@ -49,27 +89,29 @@ impl Side {
     }
 }
 
-/// The last growth before the sides meet. A hub that is next to both ends would otherwise bring in each of its
-/// neighbours, for a walk that only goes there and back.
+/// What growing leaves behind.
+struct Levels {
+    /// By steps left.
+    entities: Vec<IdSet>,
+    /// The lowest level that grew from the start. The one below it is the highest that grew from the exits.
+    meeting: usize,
+    last_growth: Option<LastGrowth>,
+}
+
+/// The growth that made the sides meet, kept to rule out walks that only go there and back.
+///
+/// Say a hub is next to both ends, and the last growth read it. Then each of its neighbours is on the new level, and has a
+/// hop to the hub on the other side. But `hub → neighbour → hub` repeats an entity. Such a hop is of use only if some
+/// other entity leads to the neighbour too.
 struct LastGrowth {
     side: Side,
+    /// The level that was read.
     expanded: IdSet,
-    /// The entities of the new level that more than one expanded entity leads to.
+    /// The entities of the new level that more than one entity of `expanded` leads to, and the reserved ones.
     shared: IdSet,
 }
 
-pub(super) struct Segment<'a> {
-    pub start: Id,
-    /// The numbers of steps left for which `start` needs a node.
-    pub lengths: RangeInclusive<usize>,
-    /// The nodes to go on with. Their entities, like `start`, are `reserved`.
-    pub exits: &'a [NodeId],
-    /// Entities that no inner position may take.
-    pub reserved: &'a [Id],
-    pub steps: &'a Steps,
-}
-
-/// The hops from one level to the next lower one.
+/// The hops from one level to the next lower one, with the entities at their ends.
 #[derive(Default)]
 struct Gap {
     hops: Vec<Hop>,
@@ -77,188 +119,178 @@ struct Gap {
     heads: IdSet,
 }
 
-impl Composer<'_> {
-    /// Adds the segment to `apet`, and returns the nodes of its start.
-    pub(super) fn unroll(&mut self, apet: &mut Apet, segment: &Segment<'_>) -> Bounded<Vec<NodeId>> {
-        let top = *segment.lengths.end();
-        let exits: Vec<(usize, Id, NodeId)> =
-            segment.exits.iter().map(|&n| (apet.steps_left(n), apet.entity(n), n)).collect();
-        let Some(bottom) = exits.iter().map(|exit| exit.0).min().filter(|&bottom| bottom < top) else {
-            return Ok(Vec::new());
-        };
-        let with_exits = |mut level: IdSet, left: usize| {
-            level.extend(exits.iter().filter(|exit| exit.0 == left).map(|exit| exit.1));
-            level
-        };
-        let with_start = |mut level: IdSet, left: usize| {
-            level.extend(segment.lengths.contains(&left).then_some(segment.start));
-            level
-        };
+struct Unrolling<'a, 'r> {
+    segment: &'a Segment<'a>,
+    reader: &'a mut Reader<'r>,
+    exits: Vec<Exit>,
+    /// The lowest and the highest level.
+    bottom: usize,
+    top: usize,
+}
 
-        // Up to `low` a level holds possible heads, and from `high` on possible tails.
-        let mut levels = vec![IdSet::default(); top + 1];
-        let (mut low, mut high, mut last) = (bottom, top, None);
-        (levels[low], levels[high]) = (with_exits(IdSet::default(), low), with_start(IdSet::default(), high));
+impl Unrolling<'_, '_> {
+    /// `entities` and the exits that have `left` steps left.
+    fn with_exits(&self, mut entities: IdSet, left: usize) -> IdSet {
+        entities.extend(self.exits.iter().filter(|exit| exit.steps_left == left).map(|exit| exit.entity));
+        entities
+    }
+
+    /// `entities`, and the start if it needs a node with `left` steps left.
+    fn with_start(&self, mut entities: IdSet, left: usize) -> IdSet {
+        if self.segment.lengths.contains(&left) {
+            entities.insert(self.segment.start);
+        }
+        entities
+    }
+
+    /// The first pass. The levels up to `low` hold possible heads, and those from `high` on possible tails.
+    fn grow(&mut self) -> Bounded<Levels> {
+        let mut entities = vec![IdSet::default(); self.top + 1];
+        let (mut low, mut high, mut last_growth) = (self.bottom, self.top, None);
+        entities[low] = self.with_exits(IdSet::default(), low);
+        entities[high] = self.with_start(IdSet::default(), high);
         while high > low + 1 {
-            let side = self.cheaper(&levels[high], &levels[low], false)?;
-            let expanded = if side == Side::Tails { &levels[high] } else { &levels[low] };
-            let [reached, mut shared] = self.expand(expanded, side, segment)?;
-            if high == low + 2 && segment.steps.symmetric {
-                shared.extend(segment.reserved.iter().copied());
-                last = Some(LastGrowth { side, expanded: expanded.clone(), shared });
+            let side = self.cheaper(&entities[high], &entities[low], false)?;
+            let expanded = if side == Side::Tails { &entities[high] } else { &entities[low] };
+            let [reached, mut shared] = self.expand(expanded, side)?;
+            // Where steps go one way only, there and back are two different links, and `shared` has counted only one.
+            if high == low + 2 && self.segment.steps.symmetric {
+                shared.extend(self.segment.reserved.iter().copied());
+                last_growth = Some(LastGrowth { side, expanded: expanded.clone(), shared });
             }
             if side == Side::Tails {
                 high -= 1;
-                levels[high] = with_start(reached, high);
+                entities[high] = self.with_start(reached, high);
             } else {
                 low += 1;
-                levels[low] = with_exits(reached, low);
+                entities[low] = self.with_exits(reached, low);
             }
         }
+        Ok(Levels { entities, meeting: high, last_growth })
+    }
 
-        // The gap at r leads from level r to the one below.
-        let mut gaps: Vec<Gap> = levels.iter().map(|_| Gap::default()).collect();
-        gaps[high] = self.connect(&levels[high], &levels[low], segment.steps, last.as_ref())?;
-        for left in high + 1..=top {
-            let mut heads = gaps[left - 1].tails.clone();
-            heads.remove(segment.start);
-            gaps[left] = self.connect(&levels[left], &with_exits(heads, left - 1), segment.steps, None)?;
-        }
-        for left in (bottom + 1..=low).rev() {
-            let mut tails = std::mem::take(&mut gaps[left + 1].heads);
-            segment.reserved.iter().for_each(|&entity| tails.remove(entity));
-            gaps[left] = self.connect(&with_start(tails, left), &levels[left - 1], segment.steps, None)?;
-        }
+    /// The second pass. The gap at r leads from level r to level r - 1.
+    fn join(&mut self, levels: &Levels) -> Bounded<Vec<Gap>> {
+        let Levels { entities, meeting, last_growth } = levels;
+        let mut gaps: Vec<Gap> = entities.iter().map(|_| Gap::default()).collect();
+        gaps[*meeting] = self.hops_between(&entities[*meeting], &entities[meeting - 1], last_growth.as_ref())?;
 
-        apet.nodes.reserve(gaps.iter().map(|gap| gap.tails.len()).sum());
-        apet.edges.reserve(gaps.iter().map(|gap| gap.hops.len()).sum());
+        // Going up, a hop is of use if its head is an exit, or an inner entity with a kept hop of its own.
+        for left in meeting + 1..=self.top {
+            let mut inner = gaps[left - 1].tails.clone();
+            inner.remove(self.segment.start);
+            gaps[left] = self.hops_between(&entities[left], &self.with_exits(inner, left - 1), None)?;
+        }
+        // Going down, a hop is of use if its tail is the start, or an inner entity at which a kept hop arrives.
+        for left in (self.bottom + 1..*meeting).rev() {
+            let mut inner = std::mem::take(&mut gaps[left + 1].heads);
+            self.segment.reserved.iter().for_each(|&entity| inner.remove(entity));
+            gaps[left] = self.hops_between(&self.with_start(inner, left), &entities[left - 1], None)?;
+        }
+        Ok(gaps)
+    }
+
+    /// The third pass. Returns the nodes of the start.
+    fn build(&self, apet: &mut Apet, gaps: Vec<Gap>) -> Bounded<Vec<NodeId>> {
+        let budget = self.reader.budget;
+        apet.reserve(gaps.iter().map(|gap| gap.tails.len()).sum(), gaps.iter().map(|gap| gap.hops.len()).sum());
         let (mut below, mut starts) = (Layer::default(), Vec::new());
-        for (left, gap) in gaps.into_iter().enumerate().skip(bottom + 1) {
-            let exit = |head| exits.iter().find(|exit| (exit.0, exit.1) == (left - 1, head)).map(|exit| exit.2);
-            below = apet.add_layer(
-                left,
-                gap.tails,
-                &gap.hops,
-                |head| below.node(head).or_else(|| exit(head)),
-                self.budget,
-            )?;
-            self.budget.release(size_of_val(gap.hops.as_slice()));
-            starts.extend(below.node(segment.start));
+        for (left, gap) in gaps.into_iter().enumerate().skip(self.bottom + 1) {
+            let exit = |head: Id| self.exits.iter().find(|exit| exit.steps_left == left - 1 && exit.entity == head);
+            let child = |head: Id| below.node(head).or_else(|| exit(head).map(|exit| exit.node));
+            below = apet.add_layer(left, gap.tails, &gap.hops, child, budget)?;
+            budget.release(size_of_val(gap.hops.as_slice()));
+            starts.extend(below.node(self.segment.start));
         }
         Ok(starts)
     }
 
     /// The side whose subsequences are cheaper to read. With `probing`, only steps to the other side are wanted.
     fn cheaper(&mut self, tails: &IdSet, heads: &IdSet, probing: bool) -> Bounded<Side> {
-        let mut cost = |side: &IdSet, other: &IdSet, limit: u64| -> Bounded<u64> {
-            let most = if probing { (other.len() * PROBE_COST) as u64 } else { u64::MAX };
-            let mut total = FETCH_COST * side.len() as u64;
-            for entity in side.iter() {
-                if total > limit {
-                    break;
-                }
-                self.budget.work(4)?;
-                total += u64::from(self.profiles.get(entity)?.outward).min(most);
-            }
-            Ok(total)
-        };
-        let tails_cheaper = if tails.len() <= heads.len() {
-            let own = cost(tails, heads, u64::MAX)?;
-            own <= cost(heads, tails, own)?
+        // The smaller side is costed first, so that costing the larger one can stop as soon as it has lost.
+        let tails_are_cheaper = if tails.len() <= heads.len() {
+            let of_tails = self.cost(tails, heads, probing, u64::MAX)?;
+            of_tails <= self.cost(heads, tails, probing, of_tails)?
         } else {
-            let other = cost(heads, tails, u64::MAX)?;
-            cost(tails, heads, other)? <= other
+            let of_heads = self.cost(heads, tails, probing, u64::MAX)?;
+            self.cost(tails, heads, probing, of_heads)? <= of_heads
         };
-        Ok(if tails_cheaper { Side::Tails } else { Side::Heads })
+        Ok(if tails_are_cheaper { Side::Tails } else { Side::Heads })
     }
 
-    pub(super) fn fetch(&mut self, part: Part, entity: Id) -> Bounded<Arc<Subsequence>> {
-        let subsequence = self.index.subsequence(part, entity, self.budget)?;
-        self.note_read(subsequence.len())?;
-        Ok(subsequence)
-    }
-
-    fn note_read(&mut self, steps: usize) -> Bounded<()> {
-        self.subsequences_read += 1;
-        self.elements_read += steps as u64;
-        self.budget.work(steps + 64)
+    /// What reading the subsequences of `own` costs, or some number above `limit` if it is more than that.
+    fn cost(&mut self, own: &IdSet, other: &IdSet, probing: bool, limit: u64) -> Bounded<u64> {
+        let most_for_one = if probing { (other.len() * PROBE_COST) as u64 } else { u64::MAX };
+        let mut total = FETCH_COST * own.len() as u64;
+        for entity in own.iter() {
+            if total > limit {
+                break;
+            }
+            self.reader.budget.work(4)?;
+            total += u64::from(self.reader.profiles.get(entity)?.outward).min(most_for_one);
+        }
+        Ok(total)
     }
 
     /// The possible inner entities that are one step from `level`, and the entities that several of it lead to.
-    fn expand(&mut self, level: &IdSet, side: Side, segment: &Segment<'_>) -> Bounded<[IdSet; 2]> {
+    fn expand(&mut self, level: &IdSet, side: Side) -> Bounded<[IdSet; 2]> {
         let mut arrivals = Arrivals::default();
         for entity in level.iter() {
-            let (subsequence, mut previous) = (self.fetch(Part::Core, entity)?, Id(0));
-            if let (Some(members), None) = (&subsequence.members, &segment.steps.allowed) {
-                arrivals.add_all(members.set());
-                continue;
-            }
+            let subsequence = self.reader.fetch(Part::Core, entity)?;
+            // Parallel links are next to each other, and count as one arrival.
+            let mut previous = Id(0);
             let mut arrive = |neighbour: Id, allowed: bool| {
-                // Parallel links count once.
                 arrivals.add(neighbour, allowed & (neighbour != previous));
                 previous = if allowed { neighbour } else { previous };
             };
-            match &segment.steps.allowed {
-                None => subsequence.neighbours.iter().for_each(|&neighbour| arrive(neighbour, true)),
-                Some(allowed) => {
-                    subsequence.iter().for_each(|(neighbour, step)| arrive(neighbour, allowed[side.step(step).index()]))
+            match (&self.segment.steps.allowed, &subsequence.members) {
+                (None, Some(members)) => arrivals.add_all(members.set()),
+                (None, None) => subsequence.neighbours.iter().for_each(|&neighbour| arrive(neighbour, true)),
+                (Some(allowed), _) => {
+                    subsequence
+                        .iter()
+                        .for_each(|(neighbour, step)| arrive(neighbour, allowed[side.step(step).index()]));
                 }
             }
         }
         let [mut reached, shared] = arrivals.finish();
-        self.budget.hold(reached.bytes())?;
-        segment.reserved.iter().chain(&self.filter.avoid).for_each(|&entity| reached.remove(entity));
-        if self.filter.looks_at_entities() {
-            for entity in reached.clone().iter() {
-                self.budget.work(4)?;
-                if !self.admits(entity)? {
-                    reached.remove(entity);
-                }
-            }
-        }
+        self.reader.budget.hold(reached.bytes())?;
+        self.segment.reserved.iter().for_each(|&entity| reached.remove(entity));
+        self.reader.keep_admitted(&mut reached)?;
         Ok([reached, shared])
     }
 
-    /// All hops from `tails` to `heads`.
-    fn connect(&mut self, tails: &IdSet, heads: &IdSet, steps: &Steps, last: Option<&LastGrowth>) -> Bounded<Gap> {
-        let mut gap = Gap::default();
+    /// The hops from `tails` to `heads`, read from whichever side is cheaper.
+    fn hops_between(&mut self, tails: &IdSet, heads: &IdSet, last_growth: Option<&LastGrowth>) -> Bounded<Gap> {
         if tails.is_empty() || heads.is_empty() {
-            return Ok(gap);
+            return Ok(Gap::default());
         }
-        let side = self.cheaper(tails, heads, true)?;
+        let (side, steps) = (self.cheaper(tails, heads, true)?, self.segment.steps);
         let (own, other) = if side == Side::Tails { (tails, heads) } else { (heads, tails) };
+        let (mut hops, mut own_ends, mut other_ends) = (Vec::new(), IdSet::default(), IdSet::default());
         for entity in own.iter() {
-            let there_and_back = last.filter(|last| last.side != side && last.expanded.contains(entity));
-            let wanted = there_and_back.map_or(other, |last| &last.shared);
-            let before = gap.hops.len();
-            self.steps_into(entity, wanted, |neighbour, stored| {
+            // If the other side grew from this very entity, only what it shares with another is worth a hop.
+            let narrowed = match last_growth {
+                Some(last) if last.side != side && last.expanded.contains(entity) => Some(&last.shared),
+                _ => None,
+            };
+            let before = hops.len();
+            self.reader.steps_into(entity, narrowed.unwrap_or(other), |neighbour, stored| {
                 let step = side.step(stored);
-                if steps.allow(step) && (there_and_back.is_none() || other.contains(neighbour)) {
+                if steps.allow(step) && (narrowed.is_none() || other.contains(neighbour)) {
                     let (tail, head) = if side == Side::Tails { (entity, neighbour) } else { (neighbour, entity) };
-                    gap.hops.push(Hop { tail, step, head });
+                    hops.push(Hop { tail, step, head });
                 }
             })?;
-            let found = &gap.hops[before..];
-            self.budget.hold(size_of_val(found))?;
-            let (own, other) =
-                if side == Side::Tails { (&mut gap.tails, &mut gap.heads) } else { (&mut gap.heads, &mut gap.tails) };
-            own.extend(found.first().map(|_| entity));
-            other.extend(found.iter().map(|hop| if side == Side::Tails { hop.head } else { hop.tail }));
-        }
-        self.budget.hold(gap.tails.bytes() + gap.heads.bytes())?;
-        Ok(gap)
-    }
-
-    /// Visits the core steps from `entity` into `wanted`. A hub is searched for the few that are wanted, not read.
-    #[inline]
-    fn steps_into(&mut self, entity: Id, wanted: &IdSet, visit: impl FnMut(Id, Step)) -> Bounded<()> {
-        let subsequence = match self.index.cached_subsequence(Part::Core, entity) {
-            Some(cached) => cached,
-            None if self.profiles.get(entity)?.outward as usize > (wanted.len() + 4) * PROBE_COST => {
-                Arc::new(self.index.probe(entity, wanted.iter(), self.budget)?)
+            let found = &hops[before..];
+            if !found.is_empty() {
+                self.reader.budget.hold(size_of_val(found))?;
+                own_ends.insert(entity);
+                other_ends.extend(found.iter().map(|hop| if side == Side::Tails { hop.head } else { hop.tail }));
             }
-            None => self.index.subsequence(Part::Core, entity, self.budget)?,
-        };
-        self.note_read(subsequence.steps_into(wanted, visit))
+        }
+        self.reader.budget.hold(own_ends.bytes() + other_ends.bytes())?;
+        let (tails, heads) = if side == Side::Tails { (own_ends, other_ends) } else { (other_ends, own_ends) };
+        Ok(Gap { hops, tails, heads })
     }
 }

@@ -7,12 +7,14 @@ use std::cmp::Reverse;
 
 use foldhash::{HashMap, HashSet};
 
-use super::top::{Path, Score, Top};
-use super::{Annotated, Apet, Edge, Hop, NodeId};
-use crate::budget::{Bounded, Budget};
-use crate::error::Result;
-use crate::id_set::IdSet;
-use crate::ids::{Id, Property, TypeSet};
+use super::annotated::Annotated;
+use super::collect::{Path, RESULT_BYTES};
+use super::tree::{Apet, Edge, Hop, NodeId};
+use crate::base::budget::{Bounded, Budget};
+use crate::base::error::Result;
+use crate::base::id_set::IdSet;
+use crate::base::ids::{Id, Property, TypeSet};
+use crate::base::top::{Score, Top};
 use crate::index::Index;
 use crate::index::ontology::{ClassRecord, Typing, meet};
 use crate::rank::Ranking;
@@ -213,7 +215,7 @@ impl<R: Ranking> PairSearch<'_, '_, R> {
         (0..2).for_each(|side| self.paths[side].push(pair[side].edge.step, heads[side]));
         if self.paths[0].steps.len() == self.length {
             self.best.insert((pair[0].bound + pair[1].bound) / 2.0, self.length, self.paths.clone());
-            self.budget.fits(2 * self.best.weight())?;
+            self.budget.fits(2 * self.best.len() * RESULT_BYTES)?;
         } else {
             self.descend(pair.map(|branch| branch.edge.child), pair.map(|branch| &branch.prefix))?;
         }

@@ -7,10 +7,11 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
-use super::top::{Collector, Path, Score};
-use super::{Apet, Edge};
-use crate::budget::{Bounded, Budget};
-use crate::error::Result;
+use super::collect::{Collector, Path};
+use super::tree::{Apet, Edge};
+use crate::base::budget::{Bounded, Budget};
+use crate::base::error::Result;
+use crate::base::top::Score;
 use crate::rank::Ranking;
 
 /// One suffix in a node's list.

@@ -7,7 +7,7 @@ use foldhash::fast::RandomState;
 use quick_cache::sync::DefaultLifecycle;
 use quick_cache::{OptionsBuilder, Weighter};
 
-use crate::error::Result;
+use crate::base::error::Result;
 
 /// The cache's own bookkeeping for one entry, with the allocator's.
 const ENTRY_BYTES: usize = 128;

@@ -6,8 +6,8 @@ use foldhash::HashMap;
 
 use super::Index;
 use super::meta::Census;
-use crate::error::Result;
-use crate::ids::Id;
+use crate::base::error::{Error, Result};
+use crate::base::ids::Id;
 use crate::store::codec::{key_number, malformed, put_varint, take_u32, take_varint};
 use crate::store::{Family, Store, TableFile};
 
@@ -68,16 +68,16 @@ fn read_block(store: &Store, number: u32, profiles: &mut [Profile]) -> Result<()
 }
 
 /// Visits the profiles of all entities, in order of id.
-pub fn for_each(store: &Store, mut visit: impl FnMut(Id, &Profile) -> Result<()>) -> Result<()> {
-    let mut profiles = [Profile::default(); BLOCK];
+pub fn for_each<E: From<Error>>(store: &Store, mut visit: impl FnMut(Id, &Profile) -> Result<(), E>) -> Result<(), E> {
+    let (mut profiles, mut outcome) = ([Profile::default(); BLOCK], Ok(()));
     store.scan(Family::Entities, &[], |key, bytes| {
         decode_block(bytes, &mut profiles)?;
         let first = key_number(key)? as usize * BLOCK;
-        for (at, profile) in profiles.iter().enumerate().filter(|(_, profile)| profile.is_entity()) {
-            visit(Id((first + at) as u32), profile)?;
-        }
-        Ok(true)
-    })
+        let mut entities = profiles.iter().enumerate().filter(|(_, profile)| profile.is_entity());
+        outcome = entities.try_for_each(|(at, profile)| visit(Id((first + at) as u32), profile));
+        Ok(outcome.is_ok())
+    })?;
+    outcome
 }
 
 /// Reads profiles without a cache, and so is best asked in order of id.
@@ -135,7 +135,10 @@ impl<'a> ProfileEditor<'a> {
     }
 
     fn write_block(&mut self) -> Result<()> {
-        let Some(number) = self.before.number.filter(|_| self.before.block != self.after) else { return Ok(()) };
+        let Some(number) = self.before.number else { return Ok(()) };
+        if self.before.block == self.after {
+            return Ok(());
+        }
         let mut bytes = Vec::with_capacity(8 * BLOCK);
         for (old, new) in self.before.block.iter().zip(&self.after) {
             let recount = |total: &mut u64, counts: fn(&Profile) -> bool| {

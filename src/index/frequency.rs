@@ -4,9 +4,8 @@
 use foldhash::HashMap;
 use serde::{Deserialize, Serialize};
 
-use super::hierarchy::Hierarchy;
-use crate::error::Result;
-use crate::ids::{Id, Property};
+use crate::base::error::Result;
+use crate::base::ids::{Id, Property};
 use crate::store::codec::tagged_key;
 use crate::store::{Batch, Family, Store};
 
@@ -110,9 +109,15 @@ impl Frequencies {
         self.links = self.links.saturating_add_signed(change);
     }
 
-    pub fn write(&mut self, store: &Store, hierarchy: &Hierarchy, mentions: MentionChanges) -> Result<()> {
+    /// `up` gives a property with all its ancestors.
+    pub fn write(
+        &mut self,
+        store: &Store,
+        up: impl Fn(Property) -> Vec<Property>,
+        mentions: MentionChanges,
+    ) -> Result<()> {
         for property in self.properties() {
-            let sum = hierarchy.climb(property).iter().map(|&ancestor| self.count(ancestor)).sum();
+            let sum = up(property).iter().map(|&ancestor| self.count(ancestor)).sum();
             self.properties[property.index()].links_with_ancestors = sum;
         }
         let mut batch = Batch::default();

@@ -13,9 +13,9 @@ use serde::{Deserialize, Serialize};
 
 use super::frequency::Frequencies;
 use super::vocabulary::{Meanings, Role};
-use crate::error::Result;
-use crate::id_set::IdSet;
-use crate::ids::{Id, Property};
+use crate::base::error::Result;
+use crate::base::id_set::IdSet;
+use crate::base::ids::{Id, Property};
 use crate::store::pages::Cursor;
 use crate::store::{Batch, Family, Store};
 

@@ -7,15 +7,17 @@ use std::fs::File;
 use std::io::{BufReader, BufWriter, Read, Seek, Write};
 use std::path::Path;
 use std::sync::Arc;
+use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
 use super::path_sequence::{Element, Part};
 use super::{Index, entities};
-use crate::budget::{Bounded, Budget, cutoff};
-use crate::error::{During, Result};
-use crate::id_set::IdSet;
-use crate::ids::{Id, Step};
+use crate::base::budget::{Bounded, Budget, cutoff};
+use crate::base::error::{During, Error, Result};
+use crate::base::id_set::IdSet;
+use crate::base::ids::{Id, Step};
+use crate::base::top::Top;
 use crate::store::codec::{self, tagged_key};
 use crate::store::{Annex, Family, Store};
 
@@ -186,7 +188,7 @@ impl Walk {
         if self.towards.is_none() {
             entities::for_each(index.store(), |id, _| {
                 everywhere.insert(id);
-                Ok(())
+                budget.work(1)
             })?;
         }
         // The scores sum to the same total wherever the walk restarts.
@@ -222,15 +224,18 @@ pub struct Leaders(pub Vec<(Id, f32)>);
 /// Writes the default ranking to the empty annex `target`.
 pub fn build(index: &Index, target: &Store, memory: usize) -> Result<()> {
     let mut scores = Vec::new();
-    cutoff(Walk::default().run(index, target.path(), memory, &Budget::unlimited(), &mut scores))?;
+    let budget = Budget::new(Duration::MAX, usize::MAX, target.cancel().clone());
+    if cutoff(Walk::default().run(index, target.path(), memory, &budget, &mut scores))?.is_some() {
+        return Err(Error::Cancelled);
+    }
     let mut file = target.table_file(Family::Default)?;
     for (block, number) in scores.chunks(BLOCK).zip(0..) {
         let bytes: Vec<u8> = block.iter().flat_map(|score| score.to_le_bytes()).collect();
         file.set(&tagged_key(BLOCK_TAG, &[number]), &bytes)?;
     }
-    let mut best = crate::best::Best::new(LEADERS);
+    let mut best = Top::of_entities(LEADERS);
     scores.iter().zip(0..).for_each(|(&score, id)| best.offer(Id(id), score.into()));
-    let leaders = Leaders(best.into_sorted().into_iter().map(|(id, score)| (id, score as f32)).collect());
+    let leaders = Leaders(best.into_entities().into_iter().map(|(id, score)| (id, score as f32)).collect());
     file.set(LEADERS_KEY, &codec::encode(&leaders)?)?;
     file.finish()
 }

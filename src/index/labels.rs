@@ -6,11 +6,11 @@ use std::sync::Arc;
 use super::cache::Weigh;
 use super::vocabulary::{DIRECT_CLAIM, Naming};
 use super::{Index, terms, texts};
-use crate::error::Result;
-use crate::ids::{Id, Step};
+use crate::base::error::Result;
+use crate::base::ids::{Id, Step};
+use crate::base::text::{clip, local_name};
 use crate::store::Family;
 use crate::store::pages::Cursor;
-use crate::text::{clip, local_name};
 
 /// Anything longer is a text, and no use as a name.
 const MAX_LABEL_BYTES: usize = 4096;

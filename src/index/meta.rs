@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::{Deserialize, Serialize};
 
 use super::vocabulary::{Vocabulary, WELL_KNOWN_PREFIXES};
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::store::{Batch, Family, Store};
 
 const KEY: &[u8] = b"meta";

@@ -9,18 +9,21 @@ pub mod frequency;
 pub mod hierarchy;
 pub mod importance;
 pub mod labels;
+pub mod lookup;
 pub mod meta;
 pub mod names;
+mod near;
 pub mod ontology;
 pub mod path_sequence;
 pub mod sources;
+pub mod spelling;
 pub mod statements;
 pub mod terms;
 pub mod texts;
 pub mod vocabulary;
 pub mod words;
 
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Mutex, OnceLock, TryLockError};
 
 use self::cache::Cache;
 use self::entities::Profile;
@@ -31,9 +34,12 @@ use self::meta::Meta;
 use self::ontology::{ClassCaches, Ontology};
 use self::path_sequence::{Part, Subsequence};
 use self::vocabulary::Meanings;
-use crate::error::Result;
-use crate::ids::Id;
-use crate::store::{Annex, Generation, Store};
+use crate::base::cancel::Cancel;
+use crate::base::error::Result;
+use crate::base::ids::Id;
+use crate::base::threads;
+pub use crate::store::Annex;
+use crate::store::{Generation, Store};
 
 /// One generation of a database, with its summaries in memory and bounded caches for the rest.
 pub struct Index {
@@ -52,7 +58,7 @@ pub struct Index {
     statements: Cache<Id, [statements::Statement]>,
     importance_blocks: Cache<u32, [f32]>,
     class_caches: ClassCaches,
-    annexes: [(Mutex<()>, OnceLock<Arc<Generation>>); 2],
+    annexes: [(Mutex<()>, OnceLock<Generation>); 2],
 }
 
 impl Index {
@@ -93,20 +99,40 @@ impl Index {
         self.annexes[annex as usize].1.get().is_some() || self.generation.has_annex(annex)
     }
 
-    /// The store of an annex, which is built now if it has to be.
-    pub fn annex(&self, annex: Annex) -> Result<&Store> {
+    /// Opens `annexes`, and first builds those that are missing, side by side.
+    pub fn prepare(&self, annexes: &[Annex], cancel: &Cancel) -> Result<()> {
+        let open = |&annex: &Annex| self.open_annex(annex, cancel).map(drop);
+        match annexes {
+            [first, second] if !self.has_annex(*first) && !self.has_annex(*second) => {
+                threads::side_by_side(|| open(first), || open(second)).map(drop)
+            }
+            _ => annexes.iter().try_for_each(open),
+        }
+    }
+
+    /// The store of an annex. A query calls [`Index::prepare`] first, so that it can be cancelled while one is built.
+    fn annex(&self, annex: Annex) -> Result<&Store> {
+        self.open_annex(annex, &Cancel::new())
+    }
+
+    fn open_annex(&self, annex: Annex, cancel: &Cancel) -> Result<&Store> {
         let (building, slot) = &self.annexes[annex as usize];
         if let Some(open) = slot.get() {
             return Ok(open.store());
         }
-        let _building = building.lock().unwrap_or_else(PoisonError::into_inner);
-        let open = match slot.get() {
-            Some(open) => open.clone(),
-            None => Arc::new(self.generation.annex_or_build(annex, |target| match annex {
-                Annex::Words => words::build(self.store(), target, self.memory / 4),
-                Annex::Importance => importance::build(self, target, self.memory / 2),
-            })?),
-        };
+        // One thread builds while the others wait. If it is cancelled, the next one starts again.
+        let _building = cancel.wait_for(|| match building.try_lock() {
+            Ok(guard) => Ok(Some(guard)),
+            Err(TryLockError::Poisoned(poisoned)) => Ok(Some(poisoned.into_inner())),
+            Err(TryLockError::WouldBlock) => Ok(None),
+        })?;
+        if let Some(open) = slot.get() {
+            return Ok(open.store());
+        }
+        let open = self.generation.annex_or_build(annex, cancel, |target| match annex {
+            Annex::Words => words::build(self.store(), target, self.memory / 4),
+            Annex::Importance => importance::build(self, target, self.memory / 2),
+        })?;
         Ok(slot.get_or_init(|| open).store())
     }
 }

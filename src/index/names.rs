@@ -5,12 +5,12 @@ use std::cmp::Ordering;
 use smallvec::SmallVec;
 
 use super::vocabulary::Naming;
-use crate::error::Result;
-use crate::ids::Id;
+use crate::base::error::Result;
+use crate::base::ids::Id;
+use crate::base::text::{clip, fold_name, local_name};
 use crate::store::codec::{put_front_coded, put_key, put_varint, take_front_coded, take_varint};
 use crate::store::pages::{Cursor, Record};
 use crate::store::{Family, Store};
-use crate::text::{clip, fold_name, local_name};
 
 /// Longer names are cut here, so a lookup has to confirm its candidates.
 const MAX_NAME_BYTES: usize = 96;

@@ -4,9 +4,9 @@
 
 use super::frequency::Mention;
 use super::meta::Meta;
-use super::terms;
-use crate::error::Result;
-use crate::ids::Id;
+use super::spelling::spelled;
+use crate::base::error::Result;
+use crate::base::ids::Id;
 use crate::store::codec::{put_columns, put_key, take_columns};
 use crate::store::pages::{Cursor, Record};
 use crate::store::{Family, Store};
@@ -47,7 +47,7 @@ pub fn find(store: &Store, meta: &Meta, name: &str) -> Result<Option<Id>> {
     if name == "default" {
         return Ok(Some(Id::DEFAULT_SOURCE));
     }
-    for id in terms::spelled(store, meta, name)? {
+    for id in spelled(store, meta, name)? {
         if Mention::Source.count(store, id)? > 0 {
             return Ok(Some(id));
         }

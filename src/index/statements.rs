@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::Index;
-use crate::error::Result;
-use crate::ids::Id;
+use crate::base::error::Result;
+use crate::base::ids::Id;
 use crate::store::Family;
 use crate::store::codec::{put_columns, put_key, take_columns};
 use crate::store::pages::{Cursor, Record, order_by_packed};

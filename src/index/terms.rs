@@ -4,9 +4,8 @@ use std::hash::Hasher;
 
 use siphasher::sip128::{Hasher128, SipHasher13};
 
-use super::meta::Meta;
-use crate::error::{Error, Result};
-use crate::ids::Id;
+use crate::base::error::{Error, Result};
+use crate::base::ids::Id;
 use crate::store::codec::{put_front_coded, put_key, put_varint, take_front_coded, take_u32};
 use crate::store::pages::{Cursor, Record};
 use crate::store::{Family, Store};
@@ -124,27 +123,4 @@ pub fn iri(store: &Store, id: Id) -> Result<String> {
 /// The label of a blank node, without `_:`.
 pub fn blank_label(id: Id) -> String {
     format!("b{}", id.0)
-}
-
-/// The terms that `name` spells out, as an IRI with or without brackets, a prefixed name or a blank node's name.
-/// An IRI that was repaired on loading is found by either spelling.
-pub fn spelled(store: &Store, meta: &Meta, name: &str) -> Result<Vec<Id>> {
-    let name = crate::iri::unbracket(name);
-    if let Some(id) = name.strip_prefix("_:b").and_then(|number| number.parse().ok()).map(Id) {
-        let blank = Term { id, iri: String::new() };
-        let found = Cursor::new(store, Family::Terms)?.range(&blank, |term| *term == blank)?;
-        return Ok(found.iter().map(|term| term.id).collect());
-    }
-    let Some((prefix, local)) = name.split_once(':') else { return Ok(Vec::new()) };
-    let find_repaired = |iri: &str| crate::iri::repair(iri).map_or(Ok(None), |iri| find(store, &iri));
-    if let Some(id) = find_repaired(name)? {
-        return Ok(vec![id]);
-    }
-    let mut found = Vec::new();
-    for namespace in meta.namespaces(prefix) {
-        found.extend(find_repaired(&format!("{namespace}{}", local.replace('\\', "")))?);
-    }
-    found.sort_unstable();
-    found.dedup();
-    Ok(found)
 }

@@ -4,8 +4,10 @@
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use crate::error::Result;
-use crate::ids::Id;
+use super::Index;
+use crate::base::error::Result;
+use crate::base::ids::Id;
+use crate::store::Family;
 use crate::store::codec::{put_bytes, put_columns, put_key, put_varint, take_bytes, take_columns, take_u32};
 use crate::store::pages::{Cursor, Record};
 
@@ -47,10 +49,12 @@ impl Text {
     }
 
     fn parts(&self) -> (Option<&str>, &str) {
-        match self.content.split_once(' ').filter(|_| self.form == Form::Tagged) {
-            Some((language, value)) => (Some(language), value),
-            None => (None, &self.content),
+        if self.form == Form::Tagged
+            && let Some((language, value)) = self.content.split_once(' ')
+        {
+            return (Some(language), value);
         }
+        (None, &self.content)
     }
 
     pub fn language(&self) -> Option<&str> {
@@ -101,4 +105,23 @@ pub fn seek_subject(cursor: &mut Cursor<'_, Text>, subject: Id) -> Result<()> {
 
 pub fn about(cursor: &mut Cursor<'_, Text>, subject: Id) -> Result<Vec<Text>> {
     cursor.range(&Text { subject, ..Text::default() }, |text| text.subject == subject)
+}
+
+/// Reads the texts of entities for a query, fastest in order of id.
+pub struct TextReader<'a>(Cursor<'a, Text>);
+
+impl TextReader<'_> {
+    pub fn for_each_about(&mut self, subject: Id, mut visit: impl FnMut(&Text) -> Result<()>) -> Result<()> {
+        seek_subject(&mut self.0, subject)?;
+        while let Some(text) = self.0.next_if(|text| text.subject == subject)? {
+            visit(text)?;
+        }
+        Ok(())
+    }
+}
+
+impl Index {
+    pub fn texts(&self) -> Result<TextReader<'_>> {
+        Cursor::new(self.store(), Family::Texts).map(TextReader)
+    }
 }

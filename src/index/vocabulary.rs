@@ -7,11 +7,11 @@ use serde::{Deserialize, Serialize};
 
 use super::statements::{self, Statement};
 use super::terms;
-use crate::error::Result;
-use crate::ids::Id;
+use crate::base::error::Result;
+use crate::base::ids::Id;
+use crate::base::text::local_part;
 use crate::store::Store;
 use crate::store::pages::Cursor;
-use crate::text::local_part;
 
 pub const DIRECT_CLAIM: &str = "http://wikiba.se/ontology#directClaim";
 

@@ -10,14 +10,14 @@ use smallvec::SmallVec;
 
 use super::Index;
 use super::texts::{self, Text};
-use crate::error::Result;
-use crate::id_set::IdSet;
-use crate::ids::Id;
+use crate::base::error::Result;
+use crate::base::id_set::IdSet;
+use crate::base::ids::Id;
+use crate::base::text::{clip, fold, is_unspaced, words};
 use crate::store::codec::{decode_set, encode_set, put_front_coded, put_key, put_varint, take_front_coded, take_u32};
 use crate::store::pages::{self, Cursor, Record};
 use crate::store::sort::Sorter;
 use crate::store::{Annex, Family, Store};
-use crate::text::{clip, fold, is_unspaced, words};
 
 /// Longer words are cut here. Postings only suggest candidates, which a search confirms in their texts.
 const MAX_WORD_BYTES: usize = 48;
@@ -80,7 +80,7 @@ struct Flips {
 
 impl Flips {
     fn new(target: &Store, memory: usize) -> Self {
-        let sorter = Sorter::new(target.path(), memory / 2);
+        let sorter = Sorter::new(target, memory / 2);
         Self { sorter, pending: HashMap::default(), pending_bytes: 0, limit: memory / 4, latest: Id(0) }
     }
 
@@ -146,6 +146,7 @@ impl Flips {
 pub fn build(store: &Store, target: &Store, memory: usize) -> Result<()> {
     let mut flips = Flips::new(target, memory);
     pages::for_each(store, Family::Texts, |text: &Text| {
+        target.cancel().check()?;
         flips.start(text.subject)?;
         for_each_key(text.value(), |word| flips.flip(word));
         Ok(())

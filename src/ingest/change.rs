@@ -1,10 +1,26 @@
 //! Adds or removes a set of statements, and has every index follow.
+//!
+//! Statements are first gathered in sorters. They are then applied in three stages, each of which needs the results of
+//! the one before. The two halves of a stage write different column families, so they run side by side.
+//!
+//! 1. The statements and the texts are merged into their stored sets. Only here does it show which of them really come
+//!    or go, and only those count from now on. That is why loading a file twice changes nothing.
+//! 2. Their subjects get new profiles and types, and the links are woven into the path sequence. Types come first,
+//!    because each link is counted under the types of its ends. Meanwhile the names and the sources are written.
+//! 3. The summaries, which are small, are brought up to date.
+//!
+//! For example, adding `ada knows bo` under a second source changes the statements and the sources in the first two
+//! stages, but gives the path sequence nothing to do, since the link is there already.
+//!
+//! [`Share`] says how much memory each structure gets in each stage.
 
 use super::WriteOptions;
+use super::memory::Share;
 use super::tally::Tally;
-use crate::error::{Error, Result};
-use crate::id_set::IdSet;
-use crate::ids::{Id, Step};
+use crate::base::error::Result;
+use crate::base::id_set::IdSet;
+use crate::base::ids::{Id, Step};
+use crate::base::threads;
 use crate::index::entities::ProfileEditor;
 use crate::index::frequency::Frequencies;
 use crate::index::hierarchy::Hierarchy;
@@ -58,9 +74,9 @@ impl<'a> Change<'a> {
     pub fn new(store: &'a Store, present: bool, options: &'a WriteOptions) -> Self {
         Self {
             context: Context { store, present, options },
-            statements: Sorter::new(store.path(), options.share(16)),
-            texts: Sorter::new(store.path(), options.share(12)),
-            names: Sorter::new(store.path(), options.share(10)),
+            statements: Sorter::new(store, options.share(Share::Statements)),
+            texts: Sorter::new(store, options.share(Share::Texts)),
+            names: Sorter::new(store, options.share(Share::Names)),
         }
     }
 
@@ -106,7 +122,7 @@ impl<'a> Change<'a> {
 
         if changed > 0 {
             let hierarchy = Hierarchy::update(store, &meanings, &graph.restated, &mut frequencies)?;
-            frequencies.write(store, &hierarchy, mentions)?;
+            frequencies.write(store, |property| hierarchy.climb(property), mentions)?;
             ontology.write(&meanings, &frequencies, &hierarchy, graph.reclassed, !graph.restated.is_empty())?;
         }
         Ok(Applied { statements: changed, reworded })
@@ -119,12 +135,7 @@ impl Context<'_> {
         if self.options.threads == 1 {
             return b().and_then(|b| Ok((a()?, b)));
         }
-        std::thread::scope(|scope| {
-            let b = std::thread::Builder::new()
-                .spawn_scoped(scope, b)
-                .map_err(|error| Error::io("start a thread", error))?;
-            Ok((a()?, b.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?))
-        })
+        threads::side_by_side(a, b)
     }
 
     fn sign(self) -> i64 {
@@ -138,8 +149,8 @@ impl Context<'_> {
         frequencies: &mut Frequencies,
     ) -> Result<(Tally, GraphChange)> {
         let mut editor = Editor::new(self.store, Family::Statements)?;
-        let mut tally = Tally::new(self.store, self.present, self.options.share(3));
-        let elements = Sorter::new(self.store.path(), self.options.share(20));
+        let mut tally = Tally::new(self.store, self.present, self.options.share(Share::Sources));
+        let elements = Sorter::new(self.store, self.options.share(Share::Elements));
         let mut graph =
             GraphChange { elements, retyped: IdSet::default(), restated: IdSet::default(), reclassed: false };
         statements.finish()?.for_each(|statement| {
@@ -178,7 +189,7 @@ impl Context<'_> {
 
     fn write_texts(self, texts: Sorter<Text>, meanings: &Meanings, names: &mut Sorter<Name>) -> Result<Tally> {
         let mut editor = Editor::new(self.store, Family::Texts)?;
-        let mut tally = Tally::new(self.store, self.present, self.options.share(3));
+        let mut tally = Tally::new(self.store, self.present, self.options.share(Share::Sources));
         texts.finish()?.for_each(|text| {
             if editor.set(text, self.present)? == Edit::Unchanged {
                 return Ok(());
@@ -198,7 +209,7 @@ impl Context<'_> {
         }
         // Another label may give a name that has just gone, perhaps in another language or from another source.
         let (mut kept, mut cursor) =
-            (Sorter::new(self.store.path(), self.options.share(10)), Cursor::new(self.store, Family::Texts)?);
+            (Sorter::new(self.store, self.options.share(Share::Names)), Cursor::new(self.store, Family::Texts)?);
         for subject in reworded.iter() {
             texts::seek_subject(&mut cursor, subject)?;
             while let Some(text) = cursor.next_if(|text| text.subject == subject)? {
@@ -231,7 +242,10 @@ impl Context<'_> {
             let new = ontology.intern(meanings.objects(store, &mut statements, subject, Role::Type)?)?;
             let old = typing.replace(subject, new)?;
             ontology.retype(subject, old, new)?;
-            for cursor in parts.iter_mut().filter(|_| old != new && before.is_entity()) {
+            if old == new || !before.is_entity() {
+                continue;
+            }
+            for cursor in &mut parts {
                 cursor.seek(&Element::first(subject, Id(0)))?;
                 while let Some(element) = cursor.next_if(|element| element.entity == subject)? {
                     ontology.observe(old, element.step, -1);
@@ -251,8 +265,8 @@ impl Context<'_> {
     ) -> Result<()> {
         let (elements, mut elimination) = (elements.finish()?, Elimination::default());
         if self.present {
-            elimination = Elimination::plan(self.store, &elements, self.options.share(35))?;
-            path_sequence::promote(self.store, &elimination.promoted, census, self.options.share(10))?;
+            elimination = Elimination::plan(self.store, &elements, self.options.share(Share::Elimination))?;
+            path_sequence::promote(self.store, &elimination.promoted, census, self.options.share(Share::Promotion))?;
         }
         let observe = |types, step| ontology.observe(types, step, self.sign());
         path_sequence::weave(self.store, &elements, self.present, &elimination, census, observe)

@@ -5,8 +5,9 @@
 
 use super::WriteOptions;
 use super::change::Change;
-use crate::error::{Error, Result};
-use crate::ids::Id;
+use super::memory::Share;
+use crate::base::error::{Error, Result};
+use crate::base::ids::Id;
 use crate::index::meta::Meta;
 use crate::index::names::Name;
 use crate::index::statements::Statement;
@@ -103,7 +104,7 @@ impl<'a> Dictionary<'a> {
             store,
             recent: Unwritten { table: Table::new(Self::FIRST_SLOTS), written: Id(last_id) },
             // While it doubles, the table takes half as much again.
-            max_slots: options.share(27) / size_of::<TermId>(),
+            max_slots: options.share(Share::Dictionary) / size_of::<TermId>(),
             stored: Cursor::new(store, Family::TermIds)?,
             terms: Editor::new(store, Family::Terms)?,
             last: Id(last_id),

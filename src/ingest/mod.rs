@@ -5,6 +5,7 @@
 
 mod change;
 mod dictionary;
+mod memory;
 mod options;
 mod rebuild;
 mod tally;
@@ -13,13 +14,13 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use oxrdf::Quad;
 
-use self::change::Change;
+use self::change::{Applied, Change};
 use self::dictionary::Dictionary;
+pub use self::memory::Share;
 pub use self::options::{Phase, Progress, Report, WriteOptions};
 pub use self::rebuild::rebuild;
-use crate::error::{Error, InputError, NameRole, Result};
-use crate::id_set::IdSet;
-
+use crate::base::error::{Error, InputError, NameRole, Result};
+use crate::base::id_set::IdSet;
 use crate::index::frequency::Frequencies;
 use crate::index::meta::Meta;
 use crate::index::statements::Statement;
@@ -56,11 +57,11 @@ impl<'a> Transaction<'a> {
 
     fn start(folder: &Folder, options: &'a WriteOptions, afresh: bool) -> Result<Self> {
         let vocabulary = options.validate()?;
-        let (lock, cache) = (folder.lock()?, BlockCache::new(options.share(3)));
+        let (lock, cache) = (folder.lock()?, BlockCache::new(options.share(Share::BlockCache)));
         let old = lock.has_database().then(|| folder.open(&cache)).transpose()?;
         let draft = match &old {
-            Some(old) if !afresh => old.fork(lock.draft_path())?,
-            _ => Draft::create(lock.draft_path(), Family::ALL, &cache)?,
+            Some(old) if !afresh => old.fork(lock.draft_path(), &options.cancel)?,
+            _ => Draft::create(lock.draft_path(), Family::ALL, &cache, &options.cancel)?,
         };
         let meta = match &old {
             None => Meta { vocabulary: vocabulary.clone(), ..Meta::default() },
@@ -109,10 +110,17 @@ impl<'a> Transaction<'a> {
         });
         let unwritten = dictionary.finish(&mut self.meta)?;
         let applied = change.apply(&mut self.meta, || unwritten.write(store))?;
-        *(if present { &mut self.report.added } else { &mut self.report.removed }) += applied.statements;
-        self.changed |= applied.statements > 0 || self.meta.prefixes.len() > prefixes;
-        self.reworded.extend(applied.reworded.iter());
+        self.changed |= self.meta.prefixes.len() > prefixes;
+        self.note(applied, present);
         Ok(())
+    }
+
+    /// Takes what a change did into the report, and into what the commit has to do.
+    fn note(&mut self, applied: Applied, present: bool) {
+        let total = if present { &mut self.report.added } else { &mut self.report.removed };
+        *total += applied.statements;
+        self.changed |= applied.statements > 0;
+        self.reworded.extend(applied.reworded.iter());
     }
 
     pub fn apply_inputs(&mut self, inputs: Vec<Input>, present: bool) -> Result<()> {
@@ -122,7 +130,7 @@ impl<'a> Transaction<'a> {
             strict: options.strict,
             skip_invalid: options.skip_invalid,
             threads: options.threads,
-            memory: options.share(5),
+            memory: options.share(Share::Parsing),
             folder: &folder,
             documents_before: self.meta.documents,
             bytes_read: AtomicU64::new(0),
@@ -130,6 +138,7 @@ impl<'a> Transaction<'a> {
         };
         self.change(present, |dictionary, change, meta, report| {
             let (documents, findings) = input::read(inputs, &reading, |mut block| {
+                options.cancel.check()?;
                 report.read += block.statements.len() as u64;
                 let (bytes_read, bytes_total) = (&reading.bytes_read, &reading.bytes_total);
                 options.report_progress(Progress {
@@ -195,18 +204,17 @@ impl<'a> Transaction<'a> {
         })?;
         entries.finish()?;
         let applied = change.apply(&mut self.meta, || Ok(()))?;
-        self.report.removed += applied.statements;
-        self.changed |= applied.statements > 0;
-        self.reworded.extend(applied.reworded.iter());
+        drop((statements, literals));
+        self.note(applied, false);
         Ok(())
     }
 
     /// A word index that is damaged, or predates a compaction, is left behind, and the next search builds a new one.
     fn carry_words_over(&self) -> Result<()> {
-        let Some(old) = self.old.as_ref().filter(|_| !self.afresh) else { return Ok(()) };
+        let (Some(old), false) = (&self.old, self.afresh) else { return Ok(()) };
         let Ok(Some(old_words)) = old.annex(Annex::Words) else { return Ok(()) };
         let update = |target: &Store| {
-            words::update(old.store(), self.draft.store(), &self.reworded, target, self.options.share(40))
+            words::update(old.store(), self.draft.store(), &self.reworded, target, self.options.share(Share::Words))
         };
         match self.draft.carry_over(Annex::Words, &old_words, update) {
             Err(Error::Damaged(_)) => Ok(()),
@@ -233,6 +241,7 @@ impl<'a> Transaction<'a> {
             });
             self.meta.write(store)?;
             self.carry_words_over()?;
+            self.options.cancel.check()?;
             self.old = None;
             self.lock.commit(self.draft)?;
         }

@@ -4,10 +4,12 @@ use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::Arc;
 
-use crate::error::{Error, Result};
+use super::memory::Share;
+use crate::base::cancel::Cancel;
+use crate::base::error::{Error, Result};
+use crate::base::iri;
 use crate::index::vocabulary::{Vocabulary, WELL_KNOWN_PREFIXES};
 use crate::input::Findings;
-use crate::iri;
 
 const DEFAULT_MEMORY: usize = 2 << 30;
 const MIN_MEMORY: usize = 16 << 20;
@@ -27,6 +29,7 @@ pub struct WriteOptions {
     pub(super) threads: usize,
     pub(super) strict: bool,
     pub(super) skip_invalid: bool,
+    pub(crate) cancel: Cancel,
     vocabulary: Vocabulary,
     progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
 }
@@ -41,6 +44,7 @@ impl Default for WriteOptions {
             strict: false,
             skip_invalid: false,
             vocabulary: Vocabulary::default(),
+            cancel: Cancel::new(),
             progress: None,
         }
     }
@@ -121,9 +125,15 @@ impl WriteOptions {
         self
     }
 
-    /// That many hundredths of the memory.
-    pub(crate) fn share(&self, percent: usize) -> usize {
-        self.memory / 100 * percent
+    /// Lets another thread stop the write, which then fails with [`Error::Cancelled`] and leaves nothing behind.
+    pub fn cancel(mut self, cancel: &Cancel) -> Self {
+        self.cancel = cancel.clone();
+        self
+    }
+
+    /// The bytes that one part of the write may use.
+    pub(crate) fn share(&self, share: Share) -> usize {
+        share.of(self.memory)
     }
 
     pub(super) fn report_progress(&self, progress: Progress) {
@@ -147,8 +157,8 @@ impl WriteOptions {
             };
             let meant: Vec<String> =
                 prefixes.iter().filter(|known| known.0 == prefix).map(|known| format!("{}{local}", known.1)).collect();
-            if let Some(first) =
-                meant.first().filter(|_| absolute("name", given).is_ok_and(|taken| !meant.contains(&taken)))
+            if let Some(first) = meant.first()
+                && absolute("name", given).is_ok_and(|taken| !meant.contains(&taken))
             {
                 return Err(Error::InvalidOption(format!(
                     "{given} has a prefix of the data; give its whole IRI, such as <{first}>"

@@ -2,8 +2,9 @@
 
 use super::WriteOptions;
 use super::change::Change;
-use crate::error::Result;
-use crate::id_set::IdSet;
+use super::memory::Share;
+use crate::base::error::Result;
+use crate::base::id_set::IdSet;
 use crate::index::meta::{Census, Meta};
 use crate::index::names::Name;
 use crate::index::statements::Statement;
@@ -29,7 +30,7 @@ pub fn rebuild(old: &Store, new: &Store, options: &WriteOptions) -> Result<Meta>
         change.text(text.clone())
     })?;
 
-    let (mut terms, mut ids) = (Editor::new(new, Family::Terms)?, Sorter::new(new.path(), options.share(20)));
+    let (mut terms, mut ids) = (Editor::new(new, Family::Terms)?, Sorter::new(new, options.share(Share::Dictionary)));
     pages::for_each(old, Family::Terms, |term: &Term| {
         if used.contains(term.id) {
             terms.set(term, true)?;

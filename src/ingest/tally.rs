@@ -1,8 +1,8 @@
 //! What the statements that really came or went mean for the counts and for their subjects.
 
-use crate::error::Result;
-use crate::id_set::IdSet;
-use crate::ids::Id;
+use crate::base::error::Result;
+use crate::base::id_set::IdSet;
+use crate::base::ids::Id;
 use crate::index::frequency::{Mention, MentionChanges};
 use crate::index::sources::SourceEntry;
 use crate::index::vocabulary::Role;
@@ -26,7 +26,7 @@ impl Tally {
             statements: 0,
             subjects: IdSet::default(),
             mentions: MentionChanges::default(),
-            sources: Sorter::new(store.path(), memory),
+            sources: Sorter::new(store, memory),
             run: (SourceEntry::default(), 0),
         }
     }

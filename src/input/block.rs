@@ -10,16 +10,17 @@ use oxilangtag::LanguageTag;
 use oxrdf::vocab::{rdf, xsd};
 use oxrdf::{GraphNameRef, QuadRef, TermRef};
 
-use super::{Document, MAX_LITERAL_BYTES};
-use crate::error::{InputError, Result};
+use super::document::Document;
+use super::limits::{MAX_LITERAL_BYTES, MAX_STATEMENT_BYTES};
+use crate::base::error::{InputError, Result};
+use crate::base::iri;
+use crate::base::text::excerpt;
 use crate::index::terms::Fingerprint;
-use crate::iri;
-use crate::text::excerpt;
 
 /// How many skipped statements a report lists.
 const MAX_LISTED: usize = 100;
 /// Twice the longest statement, which only a huge namespace can make a piece exceed.
-const MAX_BLOCK_BYTES: usize = 2 * super::MAX_STATEMENT_BYTES;
+const MAX_BLOCK_BYTES: usize = 2 * MAX_STATEMENT_BYTES;
 
 /// How often a blemish occurred, and where first.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -316,7 +317,10 @@ impl<'a> BlockBuilder<'a> {
         for (repairs, count) in
             [&mut findings.repaired_iris, &mut findings.odd_language_tags].into_iter().zip(checkpoint.repairs)
         {
-            *repairs = Occurrences { count, first: repairs.first.take().filter(|_| count > 0) };
+            repairs.count = count;
+            if count == 0 {
+                repairs.first = None;
+            }
         }
     }
 

@@ -4,7 +4,7 @@ use std::io::{self, BufRead, BufReader, Cursor, Read};
 
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use super::count_lines;
+use super::line_count::count_lines;
 
 /// Enough to recognise an archive, an encoding or a format.
 const HEAD_BYTES: u64 = 8192;

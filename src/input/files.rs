@@ -10,10 +10,13 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
 
 use super::block::Occurrences;
+use super::document::{Document, HTML, fault, unreadable};
 use super::encoding::{self, Stream, peek};
-use super::pipeline::{Jobs, Reading};
-use super::{Document, Format, Input, Origin, fault, format, jsonld, lines, turtle, unreadable, xml};
-use crate::error::Result;
+use super::format::{self, Format};
+use super::jobs::{Jobs, Reading};
+use super::rdf::{jsonld, lines, turtle, xml};
+use super::source::{Input, Origin};
+use crate::base::error::Result;
 
 /// Layers of compression and archives around one document.
 const MAX_LAYERS: usize = 8;
@@ -197,7 +200,7 @@ impl<'a> Opener<'a> {
             return Ok(());
         }
         if format::is_html(&head) {
-            return Err(fault(&place.name, Some(1), format::HTML).into());
+            return Err(fault(&place.name, Some(1), HTML).into());
         }
         self.documents += 1;
         let own_url = || place.url.clone().and_then(|url| oxiri::Iri::parse(url).ok());
@@ -208,7 +211,11 @@ impl<'a> Opener<'a> {
             strict: self.reading.strict,
             skip_invalid: self.reading.skip_invalid,
         });
-        match place.format.filter(|_| !head.is_empty()).unwrap_or_else(|| format::detect(&place.name, &head)) {
+        let format = match place.format {
+            Some(stated) if !head.is_empty() => stated,
+            _ => format::detect(&place.name, &head),
+        };
+        match format {
             Format::NTriples => lines::submit(&document, &mut text, false, self.jobs),
             Format::NQuads => lines::submit(&document, &mut text, true, self.jobs),
             Format::Turtle | Format::TriG => turtle::submit(&document, &mut text, false, self.jobs),

@@ -2,11 +2,9 @@
 
 use std::str::FromStr;
 
-use super::xml_prepare::RDF_NAMESPACE;
-use super::{lines, turtle_scan};
-use crate::error::Error;
-
-pub const HTML: &str = "this is an HTML page, not RDF; the download may have failed";
+use super::rdf::xml_prepare::RDF_NAMESPACE;
+use super::rdf::{lines, turtle_scan};
+use crate::base::error::Error;
 
 /// A syntax for RDF statements.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

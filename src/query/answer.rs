@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use crate::apet::Shape;
-use crate::budget::Cutoff;
-use crate::entity::Node;
+use crate::base::budget::Cutoff;
+use crate::base::entity::Node;
 
 /// The answer to a [`Query`](crate::Query). It serialises to the JSON of the command line and of HTTP.
 #[derive(Clone, Debug, Serialize)]
@@ -154,6 +154,9 @@ pub struct CommonClass {
     pub id: String,
     /// Its label.
     pub label: String,
+    /// Its key, if it comes from a table.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub key: Option<String>,
     /// The type and subclass statements on both ways to it.
     pub length: usize,
     /// The classes from a type of `from` up to this one.
@@ -170,6 +173,9 @@ pub struct Hit {
     pub id: String,
     /// Its label.
     pub label: String,
+    /// Its key, if it comes from a table.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub key: Option<String>,
     /// Its activation for `search`, and otherwise its importance.
     pub score: f64,
     /// Its stated types.

@@ -1,9 +1,10 @@
 //! `relate`, `patterns`, `count` and `similar`.
 
 use super::{Association, Op, Ranking as RankingName, Results, Run, SimilarPair};
-use crate::apet::{self, Annotated, Collector, Composer, Effort, Likeness, Path, Question, Shape, Top, TopPatterns};
-use crate::budget::{Bounded, Budget, Cutoff};
-use crate::error::Result;
+use crate::apet::{self, Annotated, Collector, Composer, Effort, Likeness, Path, Question, Shape, TopPatterns};
+use crate::base::budget::{Bounded, Budget, Cutoff};
+use crate::base::error::Result;
+use crate::base::top::Top;
 use crate::rank::{Ranking, SemRank, SpecificityMemo, Strength, Weighted};
 
 impl Run<'_> {

@@ -3,10 +3,10 @@
 use foldhash::HashMap;
 
 use super::{CommonClass, Results, Run};
-use crate::budget::Bounded;
-use crate::entity::Node;
-use crate::error::{NameRole, Result};
-use crate::ids::Id;
+use crate::base::budget::Bounded;
+use crate::base::entity::Node;
+use crate::base::error::{NameRole, Result};
+use crate::base::ids::Id;
 
 /// For each class that an entity reaches: the fewest statements to it, and the class before it on that way.
 type Heights = HashMap<Id, (usize, Option<Id>)>;
@@ -26,10 +26,11 @@ impl Run<'_> {
         for (length, class) in shared {
             let is_below = |ceiling| self.index.class_up(class).map(|up| up.contains(&ceiling));
             if results.len() < self.query.k() && ceiling.map_or(Ok(true), is_below)? {
-                let Node { id, label } = self.present.node(class)?;
+                let Node { id, label, key } = self.present.node(class)?;
                 results.push(CommonClass {
                     id,
                     label,
+                    key,
                     length,
                     left: self.way_to(class, &left)?,
                     right: self.way_to(class, &right)?,

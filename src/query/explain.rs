@@ -1,9 +1,10 @@
 //! `explain`: the search of `relate`, with a readable excerpt of its APET.
 
 use super::{Concatenation, Explanation, Presenter, Run, Union};
-use crate::apet::{Annotated, Composer, Effort, NodeId, Path, Question, Top};
-use crate::error::Result;
-use crate::ids::Step;
+use crate::apet::{Annotated, Composer, Effort, NodeId, Path, Question};
+use crate::base::error::Result;
+use crate::base::ids::Step;
+use crate::base::top::Top;
 use crate::rank::Ranking;
 
 /// How many branches are shown at the first levels. Deeper levels show one.
@@ -38,8 +39,8 @@ impl Run<'_> {
             annotated.search(ranking, top, &mut effort, self.budget)
         });
         self.answer.explanation = Some(Explanation {
-            subsequences: composer.subsequences_read,
-            elements: composer.elements_read,
+            subsequences: composer.reads().subsequences,
+            elements: composer.reads().elements,
             visited_nodes: effort.nodes,
             visited_prefixes: effort.prefixes,
             ..explanation

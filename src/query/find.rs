@@ -1,16 +1,15 @@
 //! `find`: which entities go by a name, or by one that completes it.
 
-use super::names::{MAX_NAMESAKES, names_of};
 use super::{Reason, Results, Run};
 use crate::apet::ClassFilter;
-use crate::best::Best;
-use crate::budget::Cutoff;
-use crate::error::{NameRole, Result};
-use crate::id_set::IdSet;
-use crate::ids::Id;
+use crate::base::budget::{Bounded, Cutoff, Halt};
+use crate::base::error::{NameRole, Result};
+use crate::base::id_set::IdSet;
+use crate::base::ids::Id;
+use crate::base::text::{fold, fold_name, is_unspaced, word_matches, words};
+use crate::base::top::Top;
+use crate::index::lookup::{MAX_NAMESAKES, names_of};
 use crate::index::names::{self, NameKind};
-use crate::index::terms;
-use crate::text::{fold, fold_name, is_unspaced, word_matches, words};
 
 /// How many names, postings and candidates one completion looks at. These bound its time for a very short prefix.
 const MAX_NAMES: usize = 20_000;
@@ -39,60 +38,78 @@ impl Typed<'_> {
 impl Run<'_> {
     /// Lists exact matches and then completions, each the most important first, or else near matches.
     pub(super) fn find(&mut self) -> Result<()> {
-        let (index, k) = (self.index, self.query.k());
         let name = self.query.name.as_deref().unwrap_or_default();
         let folded = fold_name(name);
         let typed = Typed { whole: &folded, words: words(&folded).collect() };
-        let (mut importance, mut filter) =
-            (index.importance()?, ClassFilter::new(self.class()?.into_iter().collect(), Vec::new()));
-        let mut ranked = |ids: &IdSet, most: usize| -> Result<Vec<(Id, f64)>> {
-            let mut best = Best::new(most);
-            for id in ids.iter() {
-                // Only entities have any importance.
-                let score = importance.of(id)?;
-                if best.wants(score) && (self.query.class.is_none() || filter.admits(index, index.type_set(id)?)?) {
-                    best.offer(id, score);
-                }
-            }
-            Ok(best.into_sorted())
-        };
-
-        let mut exact: IdSet = terms::spelled(index.store(), &index.meta, name)?.into_iter().collect();
-        exact.extend(index.namesakes(&folded, NameRole::Entity)?.into_iter().map(|(_, id)| id));
-        let mut found = ranked(&exact, k)?;
-        let mut complete = exact.len() < MAX_NAMESAKES;
-        if found.len() < k && !folded.is_empty() {
-            let mut candidates = IdSet::default();
-            complete &= self.gather_completions(name, &typed, &mut candidates)?;
-            exact.iter().for_each(|id| candidates.remove(id));
-            let most = MAX_CONFIRMED.max(k);
-            let mut unconfirmed = ranked(&candidates, most)?.into_iter();
-            while found.len() < k
-                && let Some((id, score)) = unconfirmed.next()
-            {
-                found.extend(self.fitting_name(id, &typed)?.map(|_| (id, score)));
-            }
-            complete &= found.len() == k || candidates.len() <= most;
-        }
-        if found.is_empty() {
-            for id in index.near_matches(name, NameRole::Entity, k)? {
-                found.extend(ranked(&IdSet::from_iter([id]), 1)?);
-            }
-            self.answer
-                .warnings
-                .extend((!found.is_empty()).then(|| format!("nothing goes by \"{name}\"; these are near matches")));
-        }
-        self.answer.cutoff = (!complete).then_some(Cutoff::Matches);
+        let (class, mut found) = (self.class()?, Vec::new());
+        let outcome = self.gather_matches(name, &typed, class, &mut found);
+        self.settle(outcome)?;
 
         let mut hits = Vec::new();
         for (id, score) in found {
             let mut hit = self.present.hit(id, score, None)?;
-            hit.reason =
-                self.fitting_name(id, &typed)?.filter(|_| !typed.fits(&hit.label)).map(|name| Reason::Named { name });
+            if !typed.fits(&hit.label) {
+                hit.reason = self.fitting_name(id, &typed)?.map(|name| Reason::Named { name });
+            }
             hits.push(hit);
         }
         self.answer.results = Results::Hits(hits);
         Ok(())
+    }
+
+    /// Adds the matches to `found` in their final order, so that what it holds after a cutoff is still the best.
+    fn gather_matches(
+        &mut self,
+        name: &str,
+        typed: &Typed<'_>,
+        class: Option<Id>,
+        found: &mut Vec<(Id, f64)>,
+    ) -> Bounded<()> {
+        let (index, k) = (self.index, self.query.k());
+        let mut exact: IdSet = index.spelled(name)?.into_iter().collect();
+        exact.extend(index.namesakes(typed.whole, NameRole::Entity)?.into_iter().map(|(_, id)| id));
+        *found = self.most_important(&exact, class, k)?;
+        let mut complete = exact.len() < MAX_NAMESAKES;
+        if found.len() < k && !typed.whole.is_empty() {
+            let mut candidates = IdSet::default();
+            complete &= self.gather_completions(name, typed, &mut candidates)?;
+            exact.iter().for_each(|id| candidates.remove(id));
+            let most = MAX_CONFIRMED.max(k);
+            for (id, score) in self.most_important(&candidates, class, most)? {
+                if found.len() == k {
+                    break;
+                }
+                self.budget.work(512)?;
+                if self.fitting_name(id, typed)?.is_some() {
+                    found.push((id, score));
+                }
+            }
+            complete &= found.len() == k || candidates.len() <= most;
+        }
+        if found.is_empty() {
+            for id in index.near_matches(name, NameRole::Entity, k, self.budget)? {
+                found.extend(self.most_important(&IdSet::from_iter([id]), class, 1)?);
+            }
+            if !found.is_empty() {
+                self.answer.warnings.push(format!("nothing goes by \"{name}\"; these are near matches"));
+            }
+        }
+        if complete { Ok(()) } else { Err(Halt::Cut(Cutoff::Matches)) }
+    }
+
+    /// The `most` most important of `ids` that are in `class`. Only entities have any importance.
+    fn most_important(&self, ids: &IdSet, class: Option<Id>, most: usize) -> Bounded<Vec<(Id, f64)>> {
+        let (index, mut importance) = (self.index, self.index.importance()?);
+        let mut filter = ClassFilter::new(class.into_iter().collect(), Vec::new());
+        let mut best = Top::of_entities(most);
+        for id in ids.iter() {
+            self.budget.work(8)?;
+            let score = importance.of(id)?;
+            if best.admits(score, id) && (class.is_none() || filter.admits(index, index.type_set(id)?)?) {
+                best.offer(id, score);
+            }
+        }
+        Ok(best.into_entities())
     }
 
     fn fitting_name(&self, id: Id, typed: &Typed<'_>) -> Result<Option<String>> {
@@ -102,19 +119,21 @@ impl Run<'_> {
     }
 
     /// Adds the entities whose names may fit. Returns whether those are all.
-    fn gather_completions(&self, name: &str, typed: &Typed<'_>, candidates: &mut IdSet) -> Result<bool> {
+    fn gather_completions(&self, name: &str, typed: &Typed<'_>, candidates: &mut IdSet) -> Bounded<bool> {
         let (index, mut scanned) = (self.index, 0);
         names::starting_with(index.store(), typed.whole, |name| {
             candidates.insert(name.id);
             scanned += 1;
             Ok(scanned < MAX_NAMES)
         })?;
+        self.budget.work(8 * scanned)?;
         let mut complete = scanned < MAX_NAMES;
         // The word index folds less than names do.
         let folded = fold(name);
         if let Some((last, whole_words)) = words(&folded).collect::<Vec<_>>().split_last() {
             let mut with_words = None;
             for word in whole_words {
+                self.budget.work(4096)?;
                 let with_word = index.word_candidates(word)?;
                 with_words = Some(with_words.map_or_else(|| with_word.clone(), |earlier| earlier & &with_word));
             }

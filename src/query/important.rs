@@ -1,10 +1,11 @@
 //! `important`, and the importance that `search` starts from.
 
 use super::{Results, Run};
-use crate::best::Best;
-use crate::error::{NameRole, Result};
-use crate::id_set::IdSet;
-use crate::ids::{Id, Step};
+use crate::base::budget::Bounded;
+use crate::base::error::{NameRole, Result};
+use crate::base::id_set::IdSet;
+use crate::base::ids::{Id, Step};
+use crate::base::top::Top;
 use crate::index::importance::{StoredImportance, Walk};
 
 /// The stored ranking, or one that was worked out for this query.
@@ -30,7 +31,7 @@ impl Importance<'_> {
 }
 
 impl<'a> Run<'a> {
-    pub(super) fn walk(&self) -> Result<Walk> {
+    pub(super) fn walk(&mut self) -> Result<Walk> {
         let mut walk = Walk::default();
         for (name, &weight) in &self.query.edge_weights {
             let term = self.present.resolve(name.strip_prefix('^').unwrap_or(name), NameRole::Property)?;
@@ -39,8 +40,10 @@ impl<'a> Run<'a> {
         }
         for name in &self.query.towards {
             let id = self.present.resolve_among(name, &[NameRole::Entity, NameRole::Class])?;
-            let instances =
-                if self.index.serves_as(id, NameRole::Class)? { self.index.instances(id)? } else { IdSet::default() };
+            let mut instances = IdSet::default();
+            if self.index.serves_as(id, NameRole::Class)? {
+                self.settle(self.index.instances(id, self.budget).map(|found| instances = found))?;
+            }
             let itself = instances.is_empty() && self.index.serves_as(id, NameRole::Entity)?;
             walk.towards.get_or_insert_default().extend(instances.iter().chain(itself.then_some(id)));
         }
@@ -52,9 +55,7 @@ impl<'a> Run<'a> {
             return self.index.importance().map(Importance::Stored);
         }
         let (mut scores, memory) = (Vec::new(), (self.query.memory_mb() as usize).saturating_mul(1 << 20));
-        self.settle(
-            self.budget.scope(|| walk.run(self.index, &std::env::temp_dir(), memory, self.budget, &mut scores)),
-        )?;
+        self.settle(walk.run(self.index, &std::env::temp_dir(), memory, &self.budget.main_part(), &mut scores))?;
         Ok(Importance::Own(scores))
     }
 
@@ -65,15 +66,22 @@ impl<'a> Run<'a> {
 
     pub(super) fn important(&mut self) -> Result<()> {
         let (class, walk, k) = (self.class()?, self.walk()?, self.query.k());
-        let (mut importance, mut best) = (self.importance(&walk)?, Best::new(k));
+        // A walk of its own leaves time for the scan, so that a cutoff still gives the best of its latest round.
+        let (mut importance, mut best) = (self.importance(&walk)?, Top::of_entities(k));
         let leaders = if let Importance::Stored(stored) = &importance { stored.leaders()?.0 } else { Vec::new() };
-        let mut offer = |id| importance.of(id).map(|score| best.offer(id, score));
-        match class {
-            Some(class) => self.index.instances(class)?.iter().try_for_each(offer)?,
-            None if k <= leaders.len() => leaders.iter().take(k).try_for_each(|&(id, _)| offer(id))?,
-            None => (1..=self.index.meta.last_id).map(Id).try_for_each(offer)?,
-        }
-        let hits = best.into_sorted().into_iter().map(|(id, score)| self.present.hit(id, score, None));
+        let (index, budget) = (self.index, self.budget);
+        let mut offer = |id: Id| -> Bounded<()> {
+            budget.work(2)?;
+            best.offer(id, importance.of(id)?);
+            Ok(())
+        };
+        let scanned = match class {
+            Some(class) => index.instances(class, budget).and_then(|instances| instances.iter().try_for_each(offer)),
+            None if k <= leaders.len() => leaders.iter().take(k).try_for_each(|&(id, _)| offer(id)),
+            None => (1..=index.meta.last_id).map(Id).try_for_each(offer),
+        };
+        self.settle(scanned)?;
+        let hits = best.into_entities().into_iter().map(|(id, score)| self.present.hit(id, score, None));
         self.answer.results = Results::Hits(hits.collect::<Result<_>>()?);
         Ok(())
     }

@@ -7,10 +7,10 @@ mod explain;
 mod find;
 mod important;
 mod names;
-mod near;
 mod present;
 mod question;
 mod request;
+mod routes;
 mod search;
 mod spread;
 mod summary;
@@ -24,12 +24,13 @@ pub use self::answer::{
 };
 pub use self::present::{Details, Literal, Presenter};
 pub use self::request::{Op, Query, Ranking, SearchTerm};
-pub use self::summary::{ClassRoute, Roc, Routes, SchemaSummary, SemLink};
-use crate::budget::{Budget, Cancel};
-use crate::error::Result;
-use crate::index::Index;
+pub use self::routes::{ClassRoute, Routes};
+pub use self::summary::{Roc, SchemaSummary, SemLink};
+use crate::base::budget::{Bounded, Budget, Halt, cutoff};
+use crate::base::cancel::Cancel;
+use crate::base::error::Result;
+use crate::index::{Annex, Index};
 use crate::rank::SpecificityMemo;
-use crate::store::Annex;
 
 /// Answers queries on one generation.
 pub struct Engine {
@@ -52,32 +53,15 @@ impl Engine {
         Self { index, memos: Mutex::default() }
     }
 
-    /// Builds or opens the annexes that `query` needs.
-    fn prepare(&self, query: &Query) -> Result<()> {
-        query.annexes().iter().try_for_each(|&annex| self.index.annex(annex).map(drop))
-    }
-
     pub fn is_ready_for(&self, query: &Query) -> bool {
         query.annexes().iter().all(|&annex| self.index.has_annex(annex))
-    }
-
-    /// Builds all annexes, side by side.
-    pub fn prepare_all(&self) -> Result<()> {
-        std::thread::scope(|scope| {
-            let words = std::thread::Builder::new().spawn_scoped(scope, || self.index.annex(Annex::Words).map(drop));
-            self.index.annex(Annex::Importance)?;
-            match words {
-                Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-                Err(_) => self.index.annex(Annex::Words).map(drop),
-            }
-        })
     }
 
     pub fn answer(&self, query: &Query, language: Option<&str>, cancel: &Cancel) -> Result<Answer> {
         let began = Instant::now();
         let warnings = query.validate()?;
         // Building an index is no part of the query's time limit.
-        if query.annexes().len() > 1 && !self.is_ready_for(query) { self.prepare_all() } else { self.prepare(query) }?;
+        let prepared = self.index.prepare(query.annexes(), cancel);
         let memory = usize::try_from(query.memory_mb().saturating_mul(1 << 20)).unwrap_or(usize::MAX);
         let budget = Budget::new(Duration::from_millis(query.timeout_ms()), memory, cancel.clone());
         let present = Presenter::new(&self.index, query.lang.as_deref().or(language));
@@ -86,6 +70,10 @@ impl Engine {
         let memos = || self.memos.lock().unwrap_or_else(PoisonError::into_inner);
         let mut memo = memos().pop().unwrap_or_default();
         let outcome = match query.op {
+            _ if prepared.is_err() => {
+                run.answer.results = Results::Hits(Vec::new());
+                run.settle(prepared.map_err(Halt::from))
+            }
             Op::Relate | Op::Patterns | Op::Explain => run.rank_associations(&mut memo),
             Op::Count => run.count(),
             Op::Similar => run.similar(&mut memo),
@@ -115,8 +103,8 @@ impl Query {
 
 impl Run<'_> {
     /// Notes a cutoff in the answer, and passes on a fault.
-    fn settle(&mut self, outcome: crate::budget::Bounded<()>) -> Result<()> {
-        self.answer.cutoff = crate::budget::cutoff(outcome)?.or(self.answer.cutoff);
+    fn settle(&mut self, outcome: Bounded<()>) -> Result<()> {
+        self.answer.cutoff = cutoff(outcome)?.or(self.answer.cutoff);
         Ok(())
     }
 }

@@ -3,99 +3,16 @@
 use percent_encoding::percent_decode_str;
 
 use super::Presenter;
-use crate::error::{Error, NameRole, Result};
-use crate::ids::{Id, Property};
-use crate::index::frequency::Mention;
-use crate::index::labels::Description;
-use crate::index::names::{self, NameKind};
-use crate::index::vocabulary::Naming;
-use crate::index::{Index, terms};
-use crate::text::{excerpt, fold, fold_name, local_name, local_part};
+use crate::base::budget::{Budget, cutoff};
+use crate::base::error::{Error, NameRole, Result};
+use crate::base::ids::Id;
+use crate::base::text::{excerpt, fold_name};
+use crate::index::lookup::names_of;
 
 /// How many candidates an error lists.
 const MAX_LISTED: usize = 10;
-/// How many terms of one name a lookup goes through, and of how many it compares the spelling.
-pub const MAX_NAMESAKES: usize = 200_000;
+/// Of how many namesakes a lookup compares the spelling.
 const MAX_COMPARED: usize = 2000;
-
-/// The names of one kind that a term goes by.
-pub fn names_of(description: &Description, kind: NameKind) -> Vec<String> {
-    match kind {
-        NameKind::Local if description.is_blank() => Vec::new(),
-        NameKind::Local => vec![local_name(&description.id).into_owned()],
-        _ => description
-            .labels
-            .iter()
-            .filter(|label| NameKind::from(label.naming) == kind)
-            .map(|label| label.text.clone())
-            .collect(),
-    }
-}
-
-impl Index {
-    /// Whether statements use the term in this role.
-    pub(super) fn serves_as(&self, id: Id, role: NameRole) -> Result<bool> {
-        let mentioned = |mention: Mention| mention.count(self.store(), id).map(|count| count > 0);
-        match role {
-            NameRole::Entity => Ok(self.profile(id)?.is_entity()),
-            NameRole::Class => mentioned(Mention::Class),
-            NameRole::Property => mentioned(Mention::Property),
-            NameRole::ClassOrProperty => Ok(mentioned(Mention::Class)? || mentioned(Mention::Property)?),
-            NameRole::Source => mentioned(Mention::Source),
-        }
-    }
-
-    /// The term if it serves in the role, or else the predicates for which it carries Wikidata's labels.
-    pub(super) fn in_role(&self, id: Id, role: NameRole) -> Result<Vec<Id>> {
-        if self.serves_as(id, role)? {
-            return Ok(vec![id]);
-        }
-        let may_claim = matches!(role, NameRole::Property | NameRole::ClassOrProperty);
-        if may_claim { self.direct_claims(id, false) } else { Ok(Vec::new()) }
-    }
-
-    /// The terms in `role` that go by a folded name, in the order of the kinds of name.
-    pub(super) fn namesakes(&self, folded: &str, role: NameRole) -> Result<Vec<(NameKind, Id)>> {
-        let (mut found, mut scanned) = (Vec::new(), 0);
-        if !folded.is_empty() {
-            names::starting_with(self.store(), folded, |name| {
-                if !name.is_for(folded) {
-                    return Ok(false);
-                }
-                // The index holds only the start of a long name.
-                let is_whole = || {
-                    Ok::<_, Error>(
-                        names_of(&*self.describe(name.id)?, name.kind).iter().any(|own| fold_name(own) == folded),
-                    )
-                };
-                if !name.may_be_cut() || is_whole()? {
-                    found.extend(self.in_role(name.id, role)?.into_iter().map(|id| (name.kind, id)));
-                }
-                scanned += 1;
-                Ok(scanned < MAX_NAMESAKES)
-            })?;
-        }
-        Ok(found)
-    }
-
-    /// The properties that a keyword names: by IRI, or by local name or label after folding.
-    pub(super) fn keyword_properties(&self, keyword: &str) -> Result<Vec<Property>> {
-        let (mut terms, folded) = (terms::spelled(self.store(), &self.meta, keyword)?, fold(keyword));
-        let decoded = percent_decode_str(keyword).decode_utf8_lossy();
-        for (_, id) in self.namesakes(&fold_name(&decoded), NameRole::Property)? {
-            let description = self.describe(id)?;
-            let labels = description.labels.iter().filter(|label| label.naming != Naming::Improvised);
-            let (local, decoded_local) = (local_part(&description.id), local_name(&description.id));
-            if labels.map(|label| label.text.as_str()).chain([local, &decoded_local]).any(|name| fold(name) == folded) {
-                terms.push(id);
-            }
-        }
-        let properties = terms.into_iter().filter_map(|term| self.frequencies.property(term));
-        Ok(properties
-            .filter(|&property| self.frequencies.count(property) > 0 || self.hierarchy.is_related(property))
-            .collect())
-    }
-}
 
 impl Presenter<'_> {
     /// The one term that `name` stands for. A class or a property that is declared but never used is only an entity,
@@ -113,7 +30,7 @@ impl Presenter<'_> {
     /// Like [`Presenter::resolve`], trying the roles in turn. Errors speak of the first.
     pub(super) fn resolve_among(self, name: &str, roles: &[NameRole]) -> Result<Id> {
         let (index, role) = (self.index, roles[0]);
-        let spelled = terms::spelled(index.store(), &index.meta, name)?;
+        let spelled = index.spelled(name)?;
         for by_spelling in [true, false] {
             for &tried in roles {
                 let mut found = Vec::new();
@@ -134,7 +51,9 @@ impl Presenter<'_> {
                 }
             }
         }
-        let near = index.near_matches(name, role, 5)?.into_iter().map(|id| self.entity(id)).collect::<Result<_>>()?;
+        let mut near = Vec::new();
+        cutoff(index.near_matches(name, role, 5, &Budget::unlimited()).map(|found| near = found))?;
+        let near = near.into_iter().map(|id| self.entity(id)).collect::<Result<_>>()?;
         Err(Error::UnknownName { role, name: excerpt(name, 200), near })
     }
 
@@ -153,10 +72,14 @@ impl Presenter<'_> {
         }
         let Some(&(kind, _)) = namesakes.first() else { return Ok(Vec::new()) };
         let best: Vec<Id> = namesakes.iter().filter(|(own, _)| *own == kind).map(|&(_, id)| id).collect();
+        if !(2..=MAX_COMPARED).contains(&best.len()) {
+            return Ok(best);
+        }
         let mut verbatim = Vec::new();
-        for &id in best.iter().filter(|_| (2..=MAX_COMPARED).contains(&best.len())) {
-            verbatim
-                .extend(names_of(&*self.index.describe(id)?, kind).iter().any(|own| own == name.trim()).then_some(id));
+        for &id in &best {
+            if names_of(&*self.index.describe(id)?, kind).iter().any(|own| own == name.trim()) {
+                verbatim.push(id);
+            }
         }
         Ok(if verbatim.len() == 1 { verbatim } else { best })
     }

@@ -4,13 +4,11 @@ use serde::Serialize;
 
 use super::{Chain, Hit, Hop, Reason};
 use crate::apet::Path;
-use crate::entity::{Entity, Node};
-use crate::error::Result;
-use crate::ids::{Id, Step};
-use crate::index::{Index, texts};
-use crate::store::Family;
-use crate::store::pages::Cursor;
-use crate::text::excerpt;
+use crate::base::entity::{Entity, Node};
+use crate::base::error::Result;
+use crate::base::ids::{Id, Step};
+use crate::base::text::excerpt;
+use crate::index::Index;
 
 const MAX_SHOWN_BYTES: usize = 1000;
 const MAX_SHOWN_TEXTS: usize = 50;
@@ -59,7 +57,7 @@ impl<'a> Presenter<'a> {
         if label.contains('\n') {
             label = label.split_whitespace().collect::<Vec<_>>().join(" ");
         }
-        Ok(Node { id: description.id.clone(), label })
+        Ok(Node { id: description.id.clone(), label, key: None })
     }
 
     pub fn nodes(self, ids: &[Id]) -> Result<Vec<Node>> {
@@ -67,18 +65,18 @@ impl<'a> Presenter<'a> {
     }
 
     pub fn entity(self, id: Id) -> Result<Entity> {
-        let (Node { id: iri, label }, profile) = (self.node(id)?, self.index.profile(id)?);
+        let (Node { id: iri, label, key }, profile) = (self.node(id)?, self.index.profile(id)?);
         let types = self.index.stated_types(id)?;
-        Ok(Entity { id: iri, label, types: self.nodes(&types)?, degree: profile.degree.into() })
+        Ok(Entity { id: iri, label, key, types: self.nodes(&types)?, degree: profile.degree.into() })
     }
 
     pub(super) fn hit(self, id: Id, score: f64, reason: Option<Reason>) -> Result<Hit> {
-        let Entity { id, label, types, degree } = self.entity(id)?;
-        Ok(Hit { id, label, score, types, degree, reason })
+        let Entity { id, label, key, types, degree } = self.entity(id)?;
+        Ok(Hit { id, label, key, score, types, degree, reason })
     }
 
     pub(super) fn hop(self, step: Step, after: Option<Step>) -> Result<Hop> {
-        let Node { id: property, label } = self.node(self.index.frequencies.term(step.property()))?;
+        let Node { id: property, label, .. } = self.node(self.index.frequencies.term(step.property()))?;
         let refracts = after.is_some_and(|before| self.index.ontology.refracts(before, step));
         Ok(Hop { property, label, inverse: step.is_inverse(), refracts })
     }
@@ -95,7 +93,7 @@ impl<'a> Presenter<'a> {
     pub fn details(self, name: &str) -> Result<Details> {
         let (id, store) = (self.resolve(name, crate::NameRole::Entity)?, self.index.store());
         let mut details = Details { entity: self.entity(id)?, labels: Vec::new(), texts: Vec::new() };
-        for text in texts::about(&mut Cursor::new(store, Family::Texts)?, id)? {
+        self.index.texts()?.for_each_about(id, |text| {
             let is_label = self.index.meanings.of(store, text.predicate)?.naming.is_some();
             if is_label || details.texts.len() < MAX_SHOWN_TEXTS {
                 let (property, language) = (self.node(text.predicate)?, text.language().map(str::to_owned));
@@ -104,7 +102,8 @@ impl<'a> Presenter<'a> {
                 // The same text from another source comes next.
                 list.extend((list.last() != Some(&literal)).then_some(literal));
             }
-        }
+            Ok(())
+        })?;
         Ok(details)
     }
 }

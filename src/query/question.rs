@@ -2,12 +2,9 @@
 
 use super::Run;
 use crate::apet::{ClassFilter, Filter, Question, Shape};
-use crate::error::{Error, NameRole, Result};
-use crate::ids::{Id, Property};
-use crate::index::{sources, terms};
+use crate::base::error::{Error, NameRole, Result};
+use crate::base::ids::{Id, Property};
 use crate::rank::Preferences;
-use crate::store::Family;
-use crate::store::pages::Cursor;
 
 const MAX_PAIRS: usize = 1_000_000;
 
@@ -41,12 +38,8 @@ impl Run<'_> {
     pub(super) fn question(&mut self) -> Result<Question> {
         let (query, pairs) = (self.query, self.pairs()?);
         let present = self.present;
-        for end in pairs.iter().filter(|_| pairs.len() == 1).flat_map(|&(from, to)| [from, to]) {
-            if self.index.profile(end)?.degree == 0 {
-                self.answer
-                    .warnings
-                    .push(format!("{} has no links; types and texts are not links", present.node(end)?.label));
-            }
+        if let [(from, to)] = pairs[..] {
+            self.warn_of_unlinked(&[from, to])?;
         }
         let all = |names, role| present.resolve_all(names, role);
         let (via, avoid) = (all(&query.via, NameRole::Entity)?, all(&query.avoid, NameRole::Entity)?);
@@ -66,6 +59,16 @@ impl Run<'_> {
             via,
             filter: Filter { properties: self.allowed_properties()?, avoid, classes, max_degree: query.max_degree },
         })
+    }
+
+    pub(super) fn warn_of_unlinked(&mut self, entities: &[Id]) -> Result<()> {
+        for &entity in entities {
+            if self.index.profile(entity)?.degree == 0 {
+                let label = self.present.node(entity)?.label;
+                self.answer.warnings.push(format!("{label} has no links; types and texts are not links"));
+            }
+        }
+        Ok(())
     }
 
     /// An exclusion wins over an inclusion, so the answer is well defined, but it is unlikely to be what was meant.
@@ -98,12 +101,11 @@ impl Run<'_> {
         let index = self.index;
         let mut allowed = vec![self.query.scope.is_empty(); index.frequencies.len()];
         for given in &self.query.scope {
-            let name = crate::iri::unbracket(given);
+            let name = crate::base::iri::unbracket(given);
             let declared = index.meta.namespaces(name.trim_end_matches(':'));
             let namespaces: Vec<&str> = declared.chain(name.contains(':').then_some(name)).collect();
-            let (mut cursor, mut any) = (Cursor::new(index.store(), Family::Terms)?, false);
-            for property in index.frequencies.link_properties() {
-                let iri = terms::read(&mut cursor, index.frequencies.term(property))?;
+            let mut any = false;
+            for (property, iri) in index.link_property_iris()? {
                 if namespaces.iter().any(|namespace| iri.starts_with(namespace)) {
                     (allowed[property.index()], any) = (true, true);
                 }
@@ -136,7 +138,7 @@ impl Run<'_> {
         let relevance =
             |(name, &weight): (&String, &f64)| Ok((self.present.resolve(name, NameRole::ClassOrProperty)?, weight));
         let trust = |(name, &trust): (&String, &f64)| {
-            let source = sources::find(self.index.store(), &self.index.meta, name)?;
+            let source = self.index.source(name)?;
             Ok((source.map_or_else(|| self.present.resolve_among(name, &[NameRole::Source]), Ok)?, trust))
         };
         Ok(Preferences {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::apet::Shape;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::rank::Criterion;
 
 /// What a query asks for.

@@ -1,5 +1,6 @@
 //! `search`: entities that match some words, blended with importance, and the activation that spreads from them.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use foldhash::HashMap;
@@ -8,17 +9,15 @@ use super::important::Importance;
 use super::spread::{Activations, Spread};
 use super::{Reason, Results, Run};
 use crate::apet::ClassFilter;
-use crate::best::Best;
-use crate::budget::{Bounded, Cutoff, cutoff};
-use crate::error::{NameRole, Result};
-use crate::ids::{Id, Step};
+use crate::base::budget::{Bounded, Cutoff, cutoff};
+use crate::base::error::{NameRole, Result};
+use crate::base::ids::{Id, Step};
+use crate::base::text::{excerpt, fold, word_matches, words};
+use crate::base::top::{Score, Top};
 use crate::index::importance::Transitions;
 use crate::index::ontology::Typing;
-use crate::index::texts::{self, Text};
+use crate::index::texts::Text;
 use crate::index::vocabulary::Naming;
-use crate::store::Family;
-use crate::store::pages::Cursor;
-use crate::text::{excerpt, fold, word_matches, words};
 
 const DEFAULT_MAX_MATCHES: usize = 10_000;
 const SNIPPET_BYTES: usize = 160;
@@ -92,16 +91,16 @@ impl Run<'_> {
         let mut total = Activations::default();
         self.settle(spread.run(wave, query.distance.unwrap_or(2), &mut total))?;
 
-        let (mut best, mut typing) = (Best::new(query.k()), Typing::new(index));
+        let (mut best, mut typing) = (Top::of_entities(query.k()), Typing::new(index));
         let mut filter = ClassFilter::new(class.into_iter().collect(), Vec::new());
         total.at_least(0.0).try_for_each(|(entity, score)| {
-            if best.wants(score) && (class.is_none() || filter.admits(index, typing.of(entity)?)?) {
+            if best.admits(score, entity) && (class.is_none() || filter.admits(index, typing.of(entity)?)?) {
                 best.offer(entity, score);
             }
             Ok::<_, crate::Error>(())
         })?;
         let hit = |(entity, score)| self.present.hit(entity, score, self.reason(entity, &reasons, &mut spread)?);
-        self.answer.results = Results::Hits(best.into_sorted().into_iter().map(hit).collect::<Result<_>>()?);
+        self.answer.results = Results::Hits(best.into_entities().into_iter().map(hit).collect::<Result<_>>()?);
         Ok(())
     }
 
@@ -132,7 +131,7 @@ impl Run<'_> {
             candidates = by_importance(candidates.into_iter(), usize::MAX, importance)?;
         }
 
-        let mut cursor = Cursor::new(store, Family::Texts)?;
+        let mut texts = index.texts()?;
         for candidate in candidates {
             // A link may still bring in a more important entity.
             if hits.len() > most && link.is_none() {
@@ -140,18 +139,20 @@ impl Run<'_> {
             }
             self.budget.work(512)?;
             let mut label = None;
-            texts::seek_subject(&mut cursor, candidate)?;
-            while let Some(text) = cursor.next_if(|text| text.subject == candidate)? {
+            texts.for_each_about(candidate, |text| {
                 let is_own =
                     term.property.is_none_or(|property| property == text.predicate) && !hits.contains_key(&candidate);
                 let is_label = link.is_some()
                     && index.meanings.of(store, text.predicate)?.naming.is_some_and(|n| n != Naming::Improvised);
                 if (is_own || is_label) && term.is_in(text) {
                     let snippet: std::rc::Rc<str> = term.snippet(text.value()).into();
-                    label = label.or(is_label.then(|| snippet.clone()));
+                    if is_label && label.is_none() {
+                        label = Some(snippet.clone());
+                    }
                     hits.extend(is_own.then_some((candidate, (text.predicate, snippet))));
                 }
-            }
+                Ok(())
+            })?;
             if let (Some(link), Some(property), Some(label)) = (link, term.property, label) {
                 for subject in index.neighbours_by(candidate, link.reversed())? {
                     hits.entry(subject).or_insert_with(|| (property, label.clone()));
@@ -170,9 +171,7 @@ impl Run<'_> {
 
 /// The `most` most important of `entities`, best first.
 fn by_importance(entities: impl Iterator<Item = Id>, most: usize, importance: &mut Importance<'_>) -> Result<Vec<Id>> {
-    let mut best = Best::new(most);
-    for entity in entities {
-        best.offer(entity, importance.of(entity)?.max(f64::MIN_POSITIVE));
-    }
-    Ok(best.into_sorted().into_iter().map(|(entity, _)| entity).collect())
+    let mut weighed = entities.map(|id| Ok((Reverse(Score(importance.of(id)?)), id))).collect::<Result<Vec<_>>>()?;
+    weighed.sort_unstable();
+    Ok(weighed.into_iter().take(most).map(|(_, entity)| entity).collect())
 }

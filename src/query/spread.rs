@@ -2,8 +2,8 @@
 
 use foldhash::HashMap;
 
-use crate::budget::{Bounded, Budget};
-use crate::ids::{Id, Step};
+use crate::base::budget::{Bounded, Budget};
+use crate::base::ids::{Id, Step};
 use crate::index::Index;
 use crate::index::importance::Transitions;
 

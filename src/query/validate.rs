@@ -3,8 +3,8 @@
 use std::ops::RangeInclusive;
 
 use super::{Op, Query, Ranking};
-use crate::error::{Error, Result};
-use crate::text::{fold, words};
+use crate::base::error::{Error, Result};
+use crate::base::text::{fold, words};
 
 const MAX_LENGTH: usize = 32;
 const MAX_WEIGHT: f64 = 1e9;

@@ -9,8 +9,8 @@ use std::collections::BTreeMap;
 pub use self::semrank::{SemRank, SpecificityMemo};
 pub use self::strength::Strength;
 pub use self::weighted::{Criterion, Preferences, Weighted};
-use crate::error::Result;
-use crate::ids::{Id, Step};
+use crate::base::error::Result;
+use crate::base::ids::{Id, Step};
 
 /// The terms of a score, by name.
 pub type Factors = BTreeMap<String, f64>;

@@ -6,8 +6,8 @@
 use foldhash::HashMap;
 
 use super::{Factors, Ranking, Span, greatest, least, named, quantise};
-use crate::error::Result;
-use crate::ids::{Id, Property, Step, TypeSet};
+use crate::base::error::Result;
+use crate::base::ids::{Id, Property, Step, TypeSet};
 use crate::index::Index;
 use crate::index::ontology::Typing;
 

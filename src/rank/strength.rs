@@ -3,8 +3,8 @@
 //! It works with the product of the degrees, which is exact up to 2⁵³.
 
 use super::{Factors, Ranking, least, named};
-use crate::error::Result;
-use crate::ids::{Id, Step};
+use crate::base::error::Result;
+use crate::base::ids::{Id, Step};
 use crate::index::Index;
 use crate::index::entities::Profiles;
 

@@ -4,7 +4,7 @@ use roaring::RoaringBitmap;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 // The length of a varint is hard to predict, so the usual ones, of up to five bytes, are coded without a branch on it.
 
@@ -138,4 +138,52 @@ pub fn decode_set(bytes: &[u8]) -> Result<RoaringBitmap> {
 #[cold]
 pub fn malformed(what: &str) -> Error {
     Error::Damaged(format!("a stored {what} cannot be decoded"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn varints_are_leb128_at_every_length() {
+        let mut bytes = Vec::new();
+        put_varint(&mut bytes, 300);
+        assert_eq!(bytes, [0xAC, 0x02]);
+        for value in (0..64).flat_map(|bit| [(1u64 << bit) - 1, 1 << bit]).chain([u64::MAX]) {
+            bytes.clear();
+            put_varint(&mut bytes, value);
+            assert_eq!(bytes.len() as u32, (value | 1).ilog2() / 7 + 1);
+            assert_eq!(take_varint(&mut &bytes[..bytes.len() - 1]), None);
+            // With eight bytes at hand, decoding takes the way without branches.
+            for after in [&[][..], &[0xFF; 8]] {
+                let all = [&bytes, after].concat();
+                let mut input = all.as_slice();
+                assert_eq!((take_varint(&mut input), input), (Some(value), after));
+            }
+        }
+    }
+
+    #[test]
+    fn columns_store_the_first_difference_and_what_follows_it() {
+        for (previous, columns, expected) in [
+            ([5, 9, 2], [6, 1, 0], &[1 << 2, 1, 0][..]),
+            ([5, 9, 2], [5, 12, 7], &[3 << 2 | 1, 7]),
+            ([5, 9, 2], [5, 9, 2], &[2]),
+        ] {
+            let mut bytes = Vec::new();
+            put_columns(&mut bytes, previous, columns);
+            assert_eq!(bytes, expected);
+            assert_eq!(take_columns(&mut bytes.as_slice(), previous), Some(columns));
+        }
+    }
+
+    #[test]
+    fn front_coding_refuses_to_share_more_than_there_is() {
+        let mut bytes = Vec::new();
+        put_front_coded(&mut bytes, b"harbour", b"hare");
+        assert_eq!(bytes, [3, 1, b'e']);
+        assert_eq!(take_front_coded(&mut bytes.as_slice(), b"harbour"), Some((&b"har"[..], &b"e"[..])));
+        assert_eq!(take_front_coded(&mut bytes.as_slice(), b"ha"), None);
+        assert_eq!(take_bytes(&mut &[5, 1, 2][..]), None);
+    }
 }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use super::seal::{self, SEAL};
 use super::{BlockCache, Draft, Family, Generation};
-use crate::error::{During, Error, Result};
+use crate::base::error::{During, Error, Result};
 
 /// The version of the storage format that this release writes.
 pub const FORMAT_VERSION: u32 = 1;
@@ -185,17 +185,26 @@ impl WriteLock {
         for name in self.folder.names() {
             let number = name.strip_prefix(GENERATION).and_then(|number| number.parse::<u64>().ok());
             if number.is_some() && number != self.head {
-                let path = self.folder.path.join(name);
-                let lease = File::open(path.join(SEAL));
-                if lease
-                    .as_ref()
-                    .map_or_else(|error| error.kind() == ErrorKind::NotFound, |lease| lease.try_lock().is_ok())
-                {
-                    let _ = fs::remove_file(path.join(SEAL));
-                    let _ = fs::remove_dir_all(&path);
-                }
+                delete_unless_read(&self.folder.path.join(name));
             }
         }
+    }
+}
+
+/// Deletes an old generation, unless a reader holds a shared lock on its seal.
+fn delete_unless_read(generation: &Path) {
+    let seal = generation.join(SEAL);
+    // NFS grants an exclusive lock only on a file that is open for writing. Elsewhere a read-only seal will do.
+    let lease = File::options().read(true).write(true).open(&seal).or_else(|_| File::open(&seal));
+    let is_unread = match &lease {
+        Ok(lease) => lease.try_lock().is_ok(),
+        Err(error) => error.kind() == ErrorKind::NotFound,
+    };
+    if is_unread {
+        let _ = fs::remove_file(&seal);
+        // NFS keeps a removed file under another name while it is open, and then the folder is not empty.
+        drop(lease);
+        let _ = fs::remove_dir_all(generation);
     }
 }
 

@@ -1,13 +1,15 @@
 //! Stores that never change, and the drafts from which they are made.
 
-use std::fs::{self, File};
+use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 
 use tempfile::TempDir;
 
+use super::rocks::Access;
 use super::seal::{self, SEAL, Seal};
 use super::{BlockCache, Family, Store};
-use crate::error::{During, Error, Result};
+use crate::base::cancel::Cancel;
+use crate::base::error::{During, Error, Result};
 
 /// An index that is derived from a generation on first use, and kept in a folder inside it.
 ///
@@ -50,7 +52,7 @@ impl Generation {
         }
         let seal = Seal::read(path)?;
         seal.verify(path, false)?;
-        let (store, lease) = (Store::open(path, families, cache, false)?, lease.during("read", path)?);
+        let (store, lease) = (Store::open(path, families, cache, Access::Read)?, lease.during("read", path)?);
         Ok(Self { store, seal, families, cache: cache.clone(), lease, temporary: None })
     }
 
@@ -72,9 +74,9 @@ impl Generation {
     }
 
     /// Starts a draft in `path` with the content of this generation.
-    pub fn fork(&self, path: PathBuf) -> Result<Draft> {
+    pub fn fork(&self, path: PathBuf, cancel: &Cancel) -> Result<Draft> {
         self.seal.copy_files(self.store.path(), &path, true)?;
-        let store = Store::open(&path, self.families, &self.cache, true)?;
+        let store = Store::open(&path, self.families, &self.cache, Access::Write(cancel))?;
         Ok(Draft { store, inherited: Seal::read(self.store.path())? })
     }
 
@@ -106,16 +108,20 @@ impl Generation {
 
     /// Opens an annex, which `fill` writes first if nobody has. Where the database cannot take it, as on read-only
     /// media, it goes to the system's temporary folder for as long as it is open.
-    pub fn annex_or_build(&self, annex: Annex, fill: impl Fn(&Store) -> Result<()>) -> Result<Self> {
+    pub fn annex_or_build(&self, annex: Annex, cancel: &Cancel, fill: impl Fn(&Store) -> Result<()>) -> Result<Self> {
         let build_in = |folder: &Path| {
             let (partial, path) = (folder.join(format!("{}.partial", annex.name())), folder.join(annex.name()));
             let lock_path = folder.join(format!("{}.lock", annex.name()));
             let lock = File::create(&lock_path).during("create", &lock_path)?;
-            lock.lock().during("lock", &lock_path)?;
+            cancel.wait_for(|| match lock.try_lock() {
+                Ok(()) => Ok(Some(())),
+                Err(TryLockError::WouldBlock) => Ok(None),
+                Err(TryLockError::Error(error)) => Err(error).during("lock", &lock_path),
+            })?;
             if !path.is_dir() {
                 let _ = fs::remove_dir_all(&partial);
                 fill_and_publish(
-                    Draft::create(partial.clone(), &[Family::Default], &self.cache),
+                    Draft::create(partial.clone(), &[Family::Default], &self.cache, cancel),
                     &partial,
                     &fill,
                     &path,
@@ -143,8 +149,8 @@ pub struct Draft {
 
 impl Draft {
     /// Starts an empty store in `path`.
-    pub fn create(path: PathBuf, families: &[Family], cache: &BlockCache) -> Result<Self> {
-        Ok(Self { store: Store::open(&path, families, cache, true)?, inherited: Seal::default() })
+    pub fn create(path: PathBuf, families: &[Family], cache: &BlockCache, cancel: &Cancel) -> Result<Self> {
+        Ok(Self { store: Store::open(&path, families, cache, Access::Write(cancel))?, inherited: Seal::default() })
     }
 
     pub fn store(&self) -> &Store {
@@ -154,7 +160,12 @@ impl Draft {
     /// Gives this draft an annex: that of an earlier generation, as changed by `update`.
     pub fn carry_over(&self, annex: Annex, old: &Generation, update: impl FnOnce(&Store) -> Result<()>) -> Result<()> {
         let partial = self.store.path().join(format!("{}.partial", annex.name()));
-        fill_and_publish(old.fork(partial.clone()), &partial, update, &self.store.path().join(annex.name()))
+        fill_and_publish(
+            old.fork(partial.clone(), self.store.cancel()),
+            &partial,
+            update,
+            &self.store.path().join(annex.name()),
+        )
     }
 
     /// Closes, seals and syncs the store, and renames it to `path`.

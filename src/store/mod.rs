@@ -10,6 +10,8 @@ pub mod pages;
 mod rocks;
 mod seal;
 pub mod sort;
+#[cfg(test)]
+mod testing;
 
 pub use folder::{FORMAT_VERSION, Folder, WriteLock};
 pub use generation::{Annex, Draft, Generation};

@@ -1,9 +1,9 @@
 //! One RocksDB instance. Every write is a sorted table file that is ingested, so there is no log and no memtable.
 
 use std::collections::BTreeMap;
-use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::{fs, io};
 
 use rocksdb::{
     BlockBasedIndexType, BlockBasedOptions, ColumnFamily, ColumnFamilyDescriptor, DB, DBCompactionStyle,
@@ -14,7 +14,8 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::codec;
-use crate::error::{Error, Result};
+use crate::base::cancel::Cancel;
+use crate::base::error::{During, Error, Result};
 
 /// A process may hold two generations and their annexes, and must stay within 256 descriptors.
 const OPEN_FILES: i32 = 56;
@@ -133,10 +134,32 @@ pub struct Store {
     path: PathBuf,
     families: Vec<(Family, Options)>,
     files_written: AtomicU64,
+    /// Whether the file system has hard links, which is how RocksDB takes over a file without copying it.
+    has_links: bool,
+    /// Stops the writing of a draft. Table files and sorters look at it, so no loop of a write needs to.
+    cancel: Cancel,
+}
+
+/// Whether a store may be written, and what stops the writing.
+#[derive(Clone, Copy)]
+pub(super) enum Access<'a> {
+    Read,
+    Write(&'a Cancel),
+}
+
+/// Tries to link a file of the store in `folder`. RocksDB's own fall-back to copying misses the error that exFAT and
+/// vfat give.
+fn has_links(folder: &Path) -> bool {
+    let probe = folder.join("link-probe");
+    fs::hard_link(folder.join("CURRENT"), &probe).and_then(|()| fs::remove_file(&probe)).is_ok()
 }
 
 impl Store {
-    pub(super) fn open(path: &Path, families: &[Family], cache: &BlockCache, writable: bool) -> Result<Self> {
+    pub(super) fn open(path: &Path, families: &[Family], cache: &BlockCache, access: Access<'_>) -> Result<Self> {
+        let (writable, cancel) = match access {
+            Access::Read => (false, Cancel::new()),
+            Access::Write(cancel) => (true, cancel.clone()),
+        };
         let families: Vec<_> = families.iter().map(|&family| (family, options(cache, family.compression()))).collect();
         let mut general = options(cache, DBCompressionType::None);
         general.create_if_missing(writable);
@@ -156,7 +179,8 @@ impl Store {
         } else {
             DB::open_cf_descriptors_read_only(&general, path, descriptors, false)?
         };
-        Ok(Self { db, path: path.to_owned(), families, files_written: AtomicU64::new(0) })
+        let has_links = writable && has_links(path);
+        Ok(Self { db, path: path.to_owned(), families, files_written: AtomicU64::new(0), has_links, cancel })
     }
 
     /// Lets pending merges finish, and closes the files.
@@ -167,6 +191,10 @@ impl Store {
     /// The folder of the store. A writer puts its temporary files there too.
     pub fn path(&self) -> &Path {
         &self.path
+    }
+
+    pub fn cancel(&self) -> &Cancel {
+        &self.cancel
     }
 
     fn handle(&self, family: Family) -> Result<&ColumnFamily> {
@@ -263,6 +291,7 @@ pub struct TableFile<'a> {
 impl TableFile<'_> {
     /// Sets the value of a key. An empty value deletes it.
     pub fn set(&mut self, key: &[u8], value: &[u8]) -> Result<()> {
+        self.store.cancel.check()?;
         if !std::mem::replace(&mut self.started, true) {
             self.writer.open(&self.path)?;
             // RocksDB never merges files that do not overlap, so small changes would pile up as files. Deleting the
@@ -276,8 +305,11 @@ impl TableFile<'_> {
         if self.started {
             self.writer.finish()?;
             let mut options = IngestExternalFileOptions::default();
-            options.set_move_files(true);
+            options.set_move_files(self.store.has_links);
             self.store.db.ingest_external_file_cf_opts(self.store.handle(self.family)?, &options, vec![&self.path])?;
+            if !self.store.has_links {
+                fs::remove_file(&self.path).during("remove", &self.path)?;
+            }
         }
         Ok(())
     }

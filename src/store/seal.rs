@@ -11,7 +11,7 @@ use std::path::Path;
 
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
-use crate::error::{During, Error, Result};
+use crate::base::error::{During, Error, Result};
 
 pub const SEAL: &str = "SEAL";
 
@@ -58,7 +58,9 @@ impl Seal {
         for entry in fs::read_dir(folder).during("list", folder)? {
             let entry = entry.during("list", folder)?;
             let (path, name) = (entry.path(), entry.file_name().to_string_lossy().into_owned());
-            if let Some(&known) = inherited.files.get(&name).filter(|_| is_table(&name)) {
+            if is_table(&name)
+                && let Some(&known) = inherited.files.get(&name)
+            {
                 seal.files.insert(name, known);
             } else if is_table(&name) || name == "CURRENT" || name.starts_with("MANIFEST-") {
                 sync(&path)?;

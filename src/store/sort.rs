@@ -12,7 +12,9 @@ use std::thread::JoinHandle;
 
 use super::pages::{Editor, Record, decode_page};
 use super::{Family, Store};
-use crate::error::{During, Result};
+use crate::base::cancel::Cancel;
+use crate::base::error::{During, Result};
+use crate::base::threads::{self, Worker};
 
 const FRAME_BYTES: usize = 16 << 10;
 /// Larger buffers sort more slowly than their runs merge.
@@ -27,6 +29,7 @@ struct Spill {
 
 impl Spill {
     fn add<R: Record>(&mut self, records: &[R]) -> std::io::Result<()> {
+        debug_assert!(records.is_sorted_by(|a, b| a < b), "a run ascends strictly");
         let (mut frames, mut frame, start) = (Vec::new(), Vec::new(), R::default());
         let mut previous = &start;
         for (at, record) in records.iter().enumerate() {
@@ -54,17 +57,20 @@ pub struct Sorter<R> {
     bytes: usize,
     limit: usize,
     writing: Option<Writing<R>>,
+    cancel: Cancel,
 }
 
 impl<R: Record> Sorter<R> {
-    /// A sorter that uses about `memory` bytes, and spills to `folder`.
-    pub fn new(folder: &Path, memory: usize) -> Self {
+    /// A sorter that uses about `memory` bytes, and spills to the folder of `draft`. It stops when that is cancelled.
+    pub fn new(draft: &Store, memory: usize) -> Self {
         let limit = (memory / 2).min(MAX_BUFFER_BYTES);
-        Self { folder: folder.to_owned(), buffer: Vec::new(), bytes: 0, limit, writing: None }
+        let (folder, cancel) = (draft.path().to_owned(), draft.cancel().clone());
+        Self { folder, buffer: Vec::new(), bytes: 0, limit, writing: None, cancel }
     }
 
     #[inline]
     pub fn push(&mut self, record: R) -> Result<()> {
+        self.cancel.check()?;
         if self.buffer.len() == self.buffer.capacity() && self.bytes > self.limit / 64 {
             // Growing in one step avoids the copies of doubling. Untouched pages cost no memory.
             self.buffer.reserve_exact((self.limit / size_of::<R>() + 1).saturating_sub(self.buffer.len()));
@@ -91,14 +97,12 @@ impl<R: Record> Sorter<R> {
             records.clear();
             Ok((spill, records))
         };
-        self.writing =
-            Some(std::thread::Builder::new().spawn(write).during("start a thread to sort in", &self.folder)?);
+        self.writing = Some(threads::spawn(write)?);
         Ok(())
     }
 
     fn wait(&mut self) -> Result<Option<(Spill, Vec<R>)>> {
-        let join = |thread: JoinHandle<_>| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-        self.writing.take().map(join).transpose()
+        self.writing.take().map(Worker::finish).transpose()
     }
 
     pub fn finish(mut self) -> Result<Sorted<R>> {
@@ -107,7 +111,7 @@ impl<R: Record> Sorter<R> {
         if let Some(spill) = &mut spill {
             spill.add(&std::mem::take(&mut self.buffer)).during("write a temporary file in", &self.folder)?;
         }
-        Ok(Sorted { folder: self.folder, in_memory: self.buffer, spill })
+        Ok(Sorted { folder: self.folder, in_memory: self.buffer, spill, cancel: self.cancel })
     }
 
     /// Adds the records to a stored set, or removes them from it.
@@ -128,23 +132,25 @@ pub struct Sorted<R> {
     folder: PathBuf,
     in_memory: Vec<R>,
     spill: Option<Spill>,
+    cancel: Cancel,
 }
 
 impl<R: Record> Sorted<R> {
     /// Visits the records in order, while a second thread merges the runs ahead.
     pub fn for_each(&self, mut visit: impl FnMut(&R) -> Result<()>) -> Result<()> {
+        let mut visit = |record: &R| self.cancel.check().and_then(|()| visit(record));
         let Some(spill) = &self.spill else { return self.in_memory.iter().try_for_each(visit) };
         std::thread::scope(|scope| {
             let (sender, batches) = crossbeam::channel::bounded(2);
-            let merge = scope.spawn(move || {
+            let merge = threads::spawn_in(scope, move || {
                 let mut merge = Merge::new(spill, &self.folder);
                 while let Some(batch) = merge.next_batch()?
                     && sender.send(batch).is_ok()
                 {}
                 Ok(())
-            });
+            })?;
             batches.into_iter().try_for_each(|batch| batch.iter().try_for_each(&mut visit))?;
-            merge.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+            merge.finish()
         })
     }
 }
@@ -195,5 +201,55 @@ impl<'a, R: Record> Merge<'a, R> {
         batch.sort();
         batch.dedup();
         Ok(Some(batch))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::{Cancel, Sorted, Sorter};
+    use crate::store::testing::{Pair, draft};
+
+    fn listed(sorted: &Sorted<Pair>) -> Vec<Pair> {
+        let mut records = Vec::new();
+        let collect = |record: &Pair| {
+            records.push(*record);
+            Ok(())
+        };
+        sorted.for_each(collect).unwrap();
+        records
+    }
+
+    #[test]
+    fn any_memory_gives_each_record_once_and_in_order() {
+        let (draft, _folder) = draft(&Cancel::new());
+        let mut rng = fastrand::Rng::with_seed(1);
+        // No records, none that spill, runs of one record, and runs of several frames.
+        for (count, memory, spills) in [(0, 16, false), (900, 1 << 20, false), (50, 16, true), (60_000, 200_000, true)]
+        {
+            let records: Vec<Pair> = (0..count).map(|_| Pair(rng.u32(..=count / 2), rng.u32(..3) << 28)).collect();
+            let mut sorter = Sorter::new(draft.store(), memory);
+            records.iter().for_each(|&record| sorter.push(record).unwrap());
+            let sorted = sorter.finish().unwrap();
+            assert_eq!(sorted.spill.is_some(), spills);
+            let expected = Vec::from_iter(BTreeSet::from_iter(records));
+            assert!(listed(&sorted) == expected && listed(&sorted) == expected, "{count} records in {memory} bytes");
+        }
+    }
+
+    #[test]
+    fn cancelling_ends_a_merge() {
+        let cancel = Cancel::new();
+        let (draft, _folder) = draft(&cancel);
+        let mut sorter = Sorter::new(draft.store(), 100_000);
+        (0..100_000).for_each(|key| sorter.push(Pair(key, 0)).unwrap());
+        let mut visited = 0;
+        let outcome = sorter.finish().unwrap().for_each(|_| {
+            visited += 1;
+            cancel.cancel();
+            Ok(())
+        });
+        assert_eq!((outcome.unwrap_err().code(), visited), ("cancelled", 1));
     }
 }

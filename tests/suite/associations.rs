@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use crate::harness::{Site, assert_close, assert_has};
 use crate::model::random::{for_graphs, pair_query, path_query};
-use crate::model::{Model, Walk, number};
+use crate::model::{Fact, Model, Walk, number, to_trig};
 
 pub fn assert_top(found: impl IntoIterator<Item = f64>, mut all: Vec<f64>, query: &Value) {
     all.sort_by(|a, b| b.total_cmp(a));
@@ -165,6 +165,32 @@ fn ends_beside_a_cut_vertex_do_not_search_what_lies_beyond_it() {
         assert!(
             answer.exact && answer.associations().is_empty() && answer.explanation.unwrap().visited_prefixes < 5000
         );
+    }
+}
+
+/// The search gives up dead ends only once it has run for long, and must then still find what lies beside them.
+#[test]
+fn associations_beside_a_cut_vertex_agree_with_the_model() {
+    let mut facts = BTreeSet::new();
+    let mut state = |s: &str, p: &str, o: &str| facts.insert(Fact(s.into(), p.into(), o.into(), String::new()));
+    for (a, b) in (0..8).flat_map(|a| (0..a).map(move |b| (a, b))) {
+        state(&format!("n{a}"), &format!("p{}", (a * b + a) % 5), &format!("n{b}"));
+    }
+    // The clique hangs on n0, and the long way round from x to y passes n0 too, so n0 is a gate that must not block it.
+    let chain = ["x", "c1", "c2", "c3", "c4", "c5", "c6", "c7", "c8", "n0", "d1", "y"];
+    chain.windows(2).for_each(|pair| _ = state(pair[0], "p0", pair[1]));
+    [("x", "y"), ("x", "n0"), ("y", "n0")].iter().for_each(|(s, o)| _ = state(s, "p1", o));
+    let model = Model::new(facts);
+    let site = Site::with(&to_trig(&model.facts));
+    for (min_length, associations) in [(1, 5), (3, 3), (11, 1)] {
+        for mode in [0, 1] {
+            let query = json!({"op": "explain", "from": "x", "to": "y", "min_length": min_length, "max_length": 12, "mode": mode});
+            assert_eq!(assert_agrees(&site, &model, &query), associations);
+            assert!(
+                site.ask(query).explanation.unwrap().visited_prefixes >= 4096,
+                "the search ended before it needed gates"
+            );
+        }
     }
 }
 

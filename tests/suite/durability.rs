@@ -315,3 +315,24 @@ fn handles_are_send_and_sync() {
     let snapshot: Snapshot = shareable(shareable(site.db.clone()).snapshot().unwrap());
     assert_eq!(shareable(snapshot.query(&Query::relate("a", "z")).unwrap_err()).code(), "unknown_entity");
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn writes_work_without_hard_links_and_with_the_locks_of_nfs() {
+    let site = stage();
+    site.file("refusals.c", include_str!("file_systems.c"));
+    site.shell("cc -Wall -Wextra -Werror -shared -fPIC refusals.c -o refusals.so -ldl").ok();
+    let refusing = |command: &str| site.shell(&format!("LD_PRELOAD=$PWD/refusals.so {command}"));
+    refusing("ln more.nt linked.nt").fails(1, &["not permitted"]);
+    for write in WRITES {
+        restore(&site);
+        site.cli(write).ok();
+        let expected = site.statements();
+        restore(&site);
+        refusing(&format!("rhodb {}", write.join(" "))).ok();
+        assert_eq!(entries(&site), ["generation-2", "rhodb.head", "rhodb.lock"]);
+        assert_eq!(site.statements(), expected);
+        site.assert_sound();
+    }
+    assert_has(&refusing("rhodb load new more.nt && rhodb find new 'node 301' -k 1").ok(), &["node 301"]);
+}

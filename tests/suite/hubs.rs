@@ -65,3 +65,43 @@ fn dense_hubs_agree_with_the_model() {
         );
     }
 }
+
+/// Associations that pass a hub next to both ends, and those that do not, are composed apart.
+#[test]
+fn the_detour_round_a_shared_hub_agrees_with_the_model() {
+    let mut facts = Vec::new();
+    let mut state = |s: &str, p: &str, o: &str| facts.push(Fact(s.into(), p.into(), o.into(), String::new()));
+    for fan in 0..20_010 {
+        state(&format!("f{fan}"), "p0", "hub");
+        state(&format!("f{fan}"), "p1", &format!("f{}", fan ^ 1));
+    }
+    // The ways are through the hub at each position, round it, and from a tree that hangs on x.
+    for link in [
+        "x p0 hub",
+        "hub p2 x",
+        "y p0 hub",
+        "x p1 f2",
+        "y p3 f8",
+        "x p2 c",
+        "c p3 y",
+        "c p1 b",
+        "b p1 y",
+        "b p0 hub",
+        "x p3 y",
+        "leaf p2 x",
+    ] {
+        let [s, p, o] = link.split(' ').collect::<Vec<_>>()[..] else { unreachable!() };
+        state(s, p, o);
+    }
+    let model = Model::new(facts.into_iter().collect());
+    let site = Site::with(&to_trig(&model.facts));
+    for (query, associations) in [
+        (json!({"op": "relate", "from": "x", "to": "y", "k": 100}), 20),
+        (json!({"op": "count", "from": "leaf", "to": "y"}), 11),
+        (json!({"op": "patterns", "from": "y", "to": "x", "min_length": 3, "k": 5, "ranking": "strength"}), 16),
+        (json!({"op": "relate", "from": "x", "to": "y", "avoid": "hub"}), 3),
+    ] {
+        assert_eq!(assert_agrees(&site, &model, &query), associations);
+        assert!(elements_read(&site, query).1 < 1000, "the hub was read, so the detour was not taken");
+    }
+}

@@ -17,3 +17,6 @@ mod readme;
 mod refusals;
 mod search;
 mod server;
+mod stopping;
+mod ties;
+mod typed;

@@ -2,11 +2,13 @@
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
-use std::process::{Child, Stdio};
+use std::os::unix::process::ExitStatusExt;
+use std::process::{Child, Command, Stdio};
 
 use serde_json::{Value, json};
 
-use crate::harness::{Site, assert_has};
+use crate::harness::{BINARY, Site, assert_has};
+use crate::stopping::hold_annex_locks;
 
 struct Server {
     child: Child,
@@ -15,8 +17,11 @@ struct Server {
 
 impl Server {
     fn start(site: &Site, flags: &[&str]) -> Self {
-        let mut child =
-            site.command(&["serve", "db", "--bind", "127.0.0.1:0"]).args(flags).stdout(Stdio::piped()).spawn().unwrap();
+        Self::spawn(site.command(&["serve", "db", "--bind", "127.0.0.1:0"]).args(flags))
+    }
+
+    fn spawn(command: &mut Command) -> Self {
+        let mut child = command.stdout(Stdio::piped()).spawn().unwrap();
         let line = BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap();
         Self { address: line.split("http://").nth(1).unwrap().trim_end_matches('/').to_owned(), child }
     }
@@ -160,4 +165,60 @@ fn a_signal_ends_open_queries_and_then_the_server() {
     site.shell(&format!("kill -TERM {}", server.child.id())).ok();
     assert_has(&receive(heavy).2, &["\"cutoff\":\"cancelled\""]);
     assert!(server.child.wait().unwrap().success());
+}
+
+/// The build never ends here, since it waits for a lock that the test holds.
+#[test]
+fn a_signal_ends_the_building_of_a_search_index() {
+    let site = Site::town();
+    let _locks = hold_annex_locks(&site);
+    let mut server = Server::start(&site, &[]);
+    let completion = server.send("localhost", "GET /api/complete?q=nad", "");
+    assert_eq!(server.request("GET /api/health", "").0, 200);
+    site.shell(&format!("kill -TERM {}", server.child.id())).ok();
+    assert_has(&receive(completion).2, &["\"cancelled\""]);
+    assert!(server.child.wait().unwrap().success());
+}
+
+#[test]
+fn a_second_signal_does_not_wait_for_open_requests() {
+    let site = Site::town();
+    let mut server = Server::start(&site, &[]);
+    let mut unfinished = TcpStream::connect(&server.address).unwrap();
+    unfinished.write_all(b"POST /api/query HTTP/1.1\r\nHost: localhost\r\nContent-Length: 9\r\n\r\n{").unwrap();
+    assert_eq!(server.request("GET /api/health", "").0, 200);
+    site.shell(&format!("kill -TERM {0}; kill -INT {0}", server.child.id())).ok();
+    assert!(server.child.wait().unwrap().signal().is_some());
+}
+
+const STALLS: [&str; 3] =
+    ["", "GET / HTTP/1.1\r\nHo", "POST /api/query HTTP/1.1\r\nHost: localhost\r\nContent-Length: 9\r\n\r\n{"];
+
+fn stall(server: &Server, sent: &str) -> TcpStream {
+    let mut stream = TcpStream::connect(&server.address).unwrap();
+    stream.write_all(sent.as_bytes()).unwrap();
+    stream
+}
+
+#[test]
+fn a_stalled_connection_is_closed_and_a_slow_query_is_not() {
+    let (site, query) = endless();
+    let server = Server::start(&site, &["--idle-timeout", "300ms", "--timeout", "1500ms"]);
+    let slow = server.send("localhost", "POST /api/query", &query);
+    for mut stream in STALLS.map(|sent| stall(&server, sent)) {
+        let mut response = String::new();
+        stream.read_to_string(&mut response).unwrap();
+        assert!(!response.contains("200 OK"));
+    }
+    assert_has(&receive(slow).2, &["\"cutoff\":\"time\""]);
+}
+
+#[test]
+fn stalled_connections_beyond_the_limit_of_files_keep_nobody_out() {
+    let site = Site::town();
+    let script = r#"ulimit -n 256; exec "$0" serve "$1" --bind 127.0.0.1:0 --idle-timeout 1h"#;
+    let server = Server::spawn(Command::new("bash").args(["-c", script, BINARY]).arg(site.path("db")));
+    let _stalled: Vec<_> = STALLS.iter().cycle().take(270).map(|sent| stall(&server, sent)).collect();
+    // This one has to build an index, and so needs descriptors of its own.
+    assert_eq!(server.request("GET /api/complete?q=nad", "").1["results"][0]["label"], "Nadia Okafor");
 }

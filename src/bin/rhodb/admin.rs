@@ -9,6 +9,7 @@ use rhodb::{Database, Format};
 
 use crate::args::{BackupArgs, Cli, ExportArgs, IndexArgs, MaintenanceArgs, StatsArgs, SummaryArgs, SummaryFormat};
 use crate::failure::{Failure, Outcome, warn};
+use crate::signals::{CLEAN_UP, interruptible};
 use crate::{print, progress};
 
 pub fn stats(args: &StatsArgs, out: &mut dyn Write) -> Outcome {
@@ -35,10 +36,11 @@ pub fn summary(args: &SummaryArgs, out: &mut dyn Write) -> Outcome {
 }
 
 pub fn check(args: &MaintenanceArgs, out: &mut dyn Write) -> Outcome {
-    let spinner = progress::spinner("checking");
-    // The check reads everything once, so a large cache would gain nothing.
-    let faults = Database::open(&args.path)?.with_cache(16 << 20).snapshot()?.check(&args.options())?;
-    drop(spinner);
+    let faults = interruptible(CLEAN_UP, |cancel| {
+        let _spinner = progress::spinner("checking");
+        // The check reads everything once, so a large cache would gain nothing.
+        Ok(Database::open(&args.path)?.with_cache(16 << 20).snapshot()?.check(&args.options().cancel(cancel))?)
+    })?;
     if !faults.is_empty() {
         return Err(Failure::Other(format!("the check failed:\n  {}", faults.join("\n  "))));
     }
@@ -46,9 +48,11 @@ pub fn check(args: &MaintenanceArgs, out: &mut dyn Write) -> Outcome {
 }
 
 pub fn index(args: &IndexArgs, out: &mut dyn Write) -> Outcome {
-    let (began, spinner) = (Instant::now(), progress::spinner("building the search indexes"));
-    Database::open(&args.path)?.with_cache(args.memory).snapshot()?.build_search_indexes()?;
-    drop(spinner);
+    let began = Instant::now();
+    interruptible(CLEAN_UP, |cancel| {
+        let _spinner = progress::spinner("building the search indexes");
+        Ok(Database::open(&args.path)?.with_cache(args.memory).snapshot()?.build_search_indexes_cancellable(cancel)?)
+    })?;
     Ok(writeln!(out, "The search indexes are ready, after {:.1} s.", began.elapsed().as_secs_f64())?)
 }
 

@@ -2,10 +2,11 @@
 
 use std::io::Write;
 
-use rhodb::{Answer, Cutoff, Op, Query, Snapshot};
+use rhodb::{Answer, Cutoff, Error, Op, Query, Snapshot};
 
 use crate::args::{OutputFormat, Request};
 use crate::failure::{Failure, Outcome, error_json, warn};
+use crate::signals::{CLEAN_UP, interruptible};
 use crate::{print, progress};
 
 pub fn ask(request: Request, out: &mut dyn Write) -> Outcome {
@@ -14,7 +15,7 @@ pub fn ask(request: Request, out: &mut dyn Write) -> Outcome {
     if matches!(format, OutputFormat::Dot | OutputFormat::Turtle) && !has_paths {
         return Err(Failure::Usage("dot and turtle need results that are paths; use text, json or csv".into()));
     }
-    let answer = request.reading.snapshot().and_then(|snapshot| Ok(answer_showing_progress(&snapshot, query)?));
+    let answer = request.reading.snapshot().and_then(|snapshot| answer_showing_progress(snapshot, query));
     if let (Err(Failure::Library(error)), OutputFormat::Json) = (&answer, format) {
         print::json(&error_json(error), out)?;
     }
@@ -29,16 +30,26 @@ pub fn ask(request: Request, out: &mut dyn Write) -> Outcome {
     }?;
     out.flush()?;
     // A list of completions is expected to be partial.
-    if let Some(cutoff) = answer.cutoff.filter(|_| query.op != Op::Find) {
+    if let Some(cutoff) = answer.cutoff
+        && (query.op, cutoff) != (Op::Find, Cutoff::Matches)
+    {
         warn(format_args!("not exact: {}", explain(cutoff)));
     }
     Ok(())
 }
 
-fn answer_showing_progress(snapshot: &Snapshot, query: &Query) -> rhodb::Result<Answer> {
-    let _spinner = (!snapshot.is_ready_for(query))
-        .then(|| progress::spinner("building the search indexes, once after each change"));
-    snapshot.query(query)
+fn answer_showing_progress(snapshot: Snapshot, query: &Query) -> Outcome<Answer> {
+    if snapshot.is_ready_for(query) {
+        return Ok(snapshot.query(query)?);
+    }
+    // Building an index writes files, which an interruption must not leave behind.
+    interruptible(CLEAN_UP, move |cancel| {
+        let _spinner = progress::spinner("building the search indexes, once after each change");
+        match snapshot.query_cancellable(query, cancel)? {
+            _ if cancel.is_cancelled() => Err(Error::Cancelled.into()),
+            answer => Ok(answer),
+        }
+    })
 }
 
 fn explain(cutoff: Cutoff) -> &'static str {

@@ -8,6 +8,7 @@ mod failure;
 mod print;
 mod progress;
 mod serve;
+mod signals;
 mod write;
 
 use std::io::{self, BufWriter, Write};

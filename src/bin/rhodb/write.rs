@@ -2,7 +2,7 @@
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use rhodb::{Database, Findings, Input, Report, WriteOptions};
 
@@ -10,6 +10,7 @@ use crate::args::{InputArgs, LoadArgs, MaintenanceArgs, RemoveArgs};
 use crate::failure::{Failure, Outcome, warn};
 use crate::print::{bytes, counted};
 use crate::progress;
+use crate::signals::{CLEAN_UP, interruptible};
 
 fn inputs(args: &InputArgs, paths: &[PathBuf]) -> Outcome<Vec<Input>> {
     let is_stdin = |path: &&PathBuf| *path == Path::new("-");
@@ -25,14 +26,20 @@ fn reading_options(args: &InputArgs) -> WriteOptions {
     args.source.iter().fold(args.options(), WriteOptions::source).on_progress(progress::of_write())
 }
 
+/// A write that waits for standard input cannot notice a signal, so it is not waited for as long.
+fn patience(paths: &[PathBuf]) -> Duration {
+    if paths.iter().any(|path| path == Path::new("-")) { Duration::from_millis(500) } else { CLEAN_UP }
+}
+
 pub fn load(args: LoadArgs, out: &mut dyn Write) -> Outcome {
     let (began, database) = (Instant::now(), Database::open_or_create(&args.input.target.path)?);
-    let mut options = args.type_property.into_iter().fold(reading_options(&args.input), WriteOptions::type_property);
-    options = args.subclass_property.into_iter().fold(options, WriteOptions::subclass_property);
-    options = args.label_property.into_iter().fold(options, WriteOptions::label_property);
-    let report = database.load(inputs(&args.input, &args.inputs)?, &options)?;
-    // The progress line goes with the options.
-    drop(options);
+    let report = interruptible(patience(&args.inputs), |cancel| {
+        let mut options = reading_options(&args.input).cancel(cancel);
+        options = args.type_property.into_iter().fold(options, WriteOptions::type_property);
+        options = args.subclass_property.into_iter().fold(options, WriteOptions::subclass_property);
+        options = args.label_property.into_iter().fold(options, WriteOptions::label_property);
+        Ok(database.load(inputs(&args.input, &args.inputs)?, &options)?)
+    })?;
     let repeated = report.read - report.added;
     let repeated =
         if repeated > 0 { format!(" ({} repeated)", crate::print::grouped(repeated)) } else { String::new() };
@@ -43,13 +50,13 @@ pub fn load(args: LoadArgs, out: &mut dyn Write) -> Outcome {
 
 pub fn remove(args: RemoveArgs, out: &mut dyn Write) -> Outcome {
     let (began, database) = (Instant::now(), Database::open(&args.input.target.path)?);
-    let report = match &args.input.source {
+    let report = interruptible(patience(&args.inputs), |cancel| match &args.input.source {
         Some(source) if args.inputs.is_empty() => {
             let _spinner = progress::spinner("removing");
-            database.remove_source(source, &args.input.options())?
+            Ok(database.remove_source(source, &args.input.options().cancel(cancel))?)
         }
-        _ => database.remove(inputs(&args.input, &args.inputs)?, &reading_options(&args.input))?,
-    };
+        _ => Ok(database.remove(inputs(&args.input, &args.inputs)?, &reading_options(&args.input).cancel(cancel))?),
+    })?;
     if report.read > report.removed {
         warn(format_args!(
             "{} matched nothing, or came twice. A statement matches only under its own source (see --source), and never with a blank node",
@@ -93,8 +100,9 @@ fn warn_of(findings: &Findings) {
 }
 
 pub fn compact(args: &MaintenanceArgs, out: &mut dyn Write) -> Outcome {
-    let spinner = progress::spinner("compacting");
-    let sizes = Database::open(&args.path)?.compact(&args.options())?;
-    drop(spinner);
+    let sizes = interruptible(CLEAN_UP, |cancel| {
+        let _spinner = progress::spinner("compacting");
+        Ok(Database::open(&args.path)?.compact(&args.options().cancel(cancel))?)
+    })?;
     Ok(writeln!(out, "Compacted: {} before, {} after.", bytes(sizes.bytes_before), bytes(sizes.bytes_after))?)
 }

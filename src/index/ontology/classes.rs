@@ -8,9 +8,10 @@ use roaring::RoaringBitmap;
 use serde::{Deserialize, Serialize};
 
 use super::tag;
-use crate::error::Result;
-use crate::id_set::IdSet;
-use crate::ids::{Id, Property, TypeSet};
+use crate::base::budget::{Bounded, Budget};
+use crate::base::error::Result;
+use crate::base::id_set::IdSet;
+use crate::base::ids::{Id, Property, TypeSet};
 use crate::index::Index;
 use crate::index::cache::{Cache, Weigh};
 use crate::index::vocabulary::{Meanings, Role};
@@ -157,11 +158,14 @@ impl Index {
     }
 
     /// The entities that have `class` among their classes.
-    pub fn instances(&self, class: Id) -> Result<IdSet> {
+    pub fn instances(&self, class: Id, budget: &Budget) -> Bounded<IdSet> {
         let mut instances = IdSet::default();
         for (stated, _) in ClassRecord::all(self.store())? {
+            budget.work(256)?;
             if self.class_up(stated)?.binary_search(&class).is_ok() {
-                instances.extend(read_extent(self.store(), stated)?.iter().map(Id));
+                let extent = read_extent(self.store(), stated)?;
+                budget.work(extent.len() as usize)?;
+                instances.extend(extent.iter().map(Id));
             }
         }
         Ok(instances)

@@ -16,8 +16,8 @@ pub use self::classes::{ClassCaches, ClassRecord, TypeSetRecord, meet, read_exte
 pub use self::summary::{Origin, Roc, Summary};
 pub use self::typing::{Typing, TypingEditor};
 pub use self::update::{OntologyUpdate, read_observed};
-use crate::error::Result;
-use crate::ids::{Id, Step};
+use crate::base::error::Result;
+use crate::base::ids::{Id, Step};
 use crate::store::Store;
 
 /// The tags of ROIX's keys.

@@ -6,8 +6,8 @@ use foldhash::HashMap;
 use serde::{Deserialize, Serialize};
 
 use super::tag;
-use crate::error::Result;
-use crate::ids::{Id, Property, Step};
+use crate::base::error::Result;
+use crate::base::ids::{Id, Property, Step};
 use crate::store::{Family, Store};
 
 /// How a domain or a range is known.

@@ -6,8 +6,8 @@
 use std::sync::Arc;
 
 use super::tag;
-use crate::error::Result;
-use crate::ids::{Id, TypeSet};
+use crate::base::error::Result;
+use crate::base::ids::{Id, TypeSet};
 use crate::index::Index;
 use crate::store::codec::tagged_key;
 use crate::store::{Family, Store, TableFile};

@@ -9,8 +9,8 @@ use roaring::RoaringBitmap;
 
 use super::classes::{ancestry, read_parents};
 use super::{ClassRecord, Origin, Summary, TypeSetRecord, tag};
-use crate::error::Result;
-use crate::ids::{Id, Step, TypeSet};
+use crate::base::error::Result;
+use crate::base::ids::{Id, Step, TypeSet};
 use crate::index::frequency::Frequencies;
 use crate::index::hierarchy::Hierarchy;
 use crate::index::vocabulary::Meanings;
@@ -121,7 +121,8 @@ impl<'a> OntologyUpdate<'a> {
 
         let mut sides = Vec::new();
         for step in (0..2 * frequencies.len() as u32).map(Step) {
-            let unchanged = self.summary.steps.get(step.index()).filter(|_| !restated && !observed.contains_key(&step));
+            let may_have_changed = restated || observed.contains_key(&step);
+            let unchanged = if may_have_changed { None } else { self.summary.steps.get(step.index()) };
             sides.push(match (unchanged, declared_side(hierarchy, step), observed.get(&step)) {
                 (Some(&(side, origin)), ..) => (self.summary.sides[side as usize].clone(), origin),
                 (None, Some(declared), _) => declared,

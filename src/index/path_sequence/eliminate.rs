@@ -4,9 +4,9 @@
 //! gains any neighbour but a new child is promoted into the core, with all that are above it.
 
 use super::{Element, Part, has_pair};
-use crate::error::Result;
-use crate::id_set::IdSet;
-use crate::ids::Id;
+use crate::base::error::Result;
+use crate::base::id_set::IdSet;
+use crate::base::ids::Id;
 use crate::index::entities::{Profile, ProfileCursor};
 use crate::store::Store;
 use crate::store::sort::{Sorted, Sorter};
@@ -37,7 +37,7 @@ impl Elimination {
         let (mut profiles, mut descending) = (ProfileCursor::new(store), Part::Descending.cursor(store)?);
         let mut candidates: Vec<Candidate> = Vec::new();
         // Pairs in which an eliminated entity meets a new neighbour.
-        let mut meetings = Sorter::new(store.path(), memory / 8);
+        let mut meetings = Sorter::new(store, memory / 8);
         let (mut previous, mut profile) = (Element::default(), Profile::default());
         elements.for_each(|&element| {
             let (entity, neighbour) = (element.entity, element.neighbour);

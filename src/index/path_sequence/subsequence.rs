@@ -5,10 +5,10 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::{Element, Part};
-use crate::budget::{Bounded, Budget, cutoff};
-use crate::error::Result;
-use crate::id_set::{IdSet, RankedIds};
-use crate::ids::{Id, Step};
+use crate::base::budget::{Bounded, Budget, cutoff};
+use crate::base::error::Result;
+use crate::base::id_set::{IdSet, RankedIds};
+use crate::base::ids::{Id, Step};
 use crate::index::Index;
 use crate::index::cache::Weigh;
 

@@ -1,9 +1,9 @@
 //! Writes elements into the three parts of the path sequence, and keeps the profiles in step.
 
 use super::{Element, Elimination, Part, elements_of, has_pair};
-use crate::error::Result;
-use crate::id_set::IdSet;
-use crate::ids::{Id, Step, TypeSet};
+use crate::base::error::Result;
+use crate::base::id_set::IdSet;
+use crate::base::ids::{Id, Step, TypeSet};
 use crate::index::entities::ProfileEditor;
 use crate::index::meta::Census;
 use crate::index::ontology::Typing;
@@ -31,7 +31,7 @@ impl<'a> Editors<'a> {
 
 /// Moves eliminated entities into the core. The parent of each must be in the core, or be among them.
 pub fn promote(store: &Store, promoted: &IdSet, census: &mut Census, memory: usize) -> Result<()> {
-    let (mut moving, mut ascending) = (Sorter::new(store.path(), memory), Part::Ascending.cursor(store)?);
+    let (mut moving, mut ascending) = (Sorter::new(store, memory), Part::Ascending.cursor(store)?);
     for entity in promoted.iter() {
         for element in elements_of(&mut ascending, entity)? {
             moving.push(element)?;

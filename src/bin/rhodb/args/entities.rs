@@ -92,7 +92,7 @@ impl ImportantArgs {
 
 fn term(text: &str) -> Result<SearchTerm, String> {
     // An IRI in brackets may hold `=` itself.
-    let name_end = text.find('>').filter(|_| text.starts_with('<')).unwrap_or(0);
+    let name_end = if text.starts_with('<') { text.find('>').unwrap_or(0) } else { 0 };
     let (property, words) =
         text.split_at(name_end + text[name_end..].find('=').ok_or("expected a property, = and some words")?);
     Ok(SearchTerm::under(property, &words[1..]))

@@ -257,6 +257,9 @@ pub struct ServeArgs {
     /// How many queries run at once; others wait [default: two for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "Limits")]
     pub max_queries: Option<u16>,
+    /// How long a connection may take to start its next request. Sending it or taking the response may take thrice that
+    #[arg(long, value_name = "TIME", default_value = "10s", value_parser = values::patience, help_heading = "Limits")]
+    pub idle_timeout: u64,
 }
 
 pub fn cores() -> usize {

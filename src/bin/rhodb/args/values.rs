@@ -32,6 +32,14 @@ pub fn milliseconds(text: &str) -> Result<u64, String> {
     time.map(|time| time.ceil() as u64).ok_or_else(|| "expected a time such as 500ms, 30s or 2m".into())
 }
 
+/// A time in milliseconds that a timer can be set to.
+pub fn patience(text: &str) -> Result<u64, String> {
+    match milliseconds(text)? {
+        time @ 1..=86_400_000 => Ok(time),
+        _ => Err("expected a time from 1ms to 24h".into()),
+    }
+}
+
 pub fn address(text: &str) -> Result<SocketAddr, String> {
     let found = text.to_socket_addrs().ok().and_then(|mut addresses| addresses.next());
     found.ok_or_else(|| "expected an address and a port, such as 127.0.0.1:7878".into())

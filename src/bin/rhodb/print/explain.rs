@@ -4,8 +4,8 @@ use std::io::{self, Write};
 
 use rhodb::{Explanation, Union};
 
+use super::chain::arrow;
 use super::escape::terminal;
-use super::text::arrow;
 use super::{counted, grouped, score};
 
 pub fn text(explanation: &Explanation, elapsed_ms: f64, out: &mut dyn Write) -> io::Result<()> {

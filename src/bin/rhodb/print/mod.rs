@@ -1,5 +1,6 @@
 //! The output formats. Whatever comes from the data passes through [`escape`] on its way out.
 
+mod chain;
 pub mod escape;
 mod explain;
 pub mod schema;

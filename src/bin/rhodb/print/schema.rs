@@ -5,8 +5,8 @@ use std::io::{self, Write};
 
 use rhodb::{ClassRoute, Node, Origin, Routes, SchemaSummary, SemLink};
 
+use super::chain::{arrow, labels};
 use super::escape::{dot as quoted, terminal};
-use super::text::{arrow, labels};
 use super::{counted, name_of};
 
 /// How many classes stand for a ROC or a range, where it is only referred to.

@@ -4,9 +4,10 @@ use std::io::{self, Write};
 
 use rhodb::{Answer, Association, Hop, Node, Results};
 
+use super::chain::{chain, labels};
 use super::escape::cell;
 use super::name_of;
-use super::text::{chain, labels, reason};
+use super::text::reason;
 
 /// The columns of a row, with their names. Numbers are not escaped, so that they stay numbers.
 type Row = Vec<(String, String)>;

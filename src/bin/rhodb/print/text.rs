@@ -3,32 +3,12 @@
 use std::collections::HashMap;
 use std::io::{self, Write};
 
-use rhodb::{Answer, Association, Cutoff, Hit, Hop, Node, Op, Query, Reason, Results};
+use rhodb::{Answer, Association, Cutoff, Hit, Op, Query, Reason, Results};
 
+use super::chain::{arrow, chain, labels};
 use super::escape::terminal;
 use super::{counted, explain, name_of, score};
 use crate::args::Request;
-
-pub fn arrow(step: &Hop) -> String {
-    let label = terminal(&step.label);
-    if step.inverse { format!("←{label}─") } else { format!("─{label}→") }
-}
-
-/// A path as labels and arrows.
-pub fn chain(nodes: &[Node], steps: &[Hop]) -> String {
-    let mut line = nodes.first().map(|node| terminal(&node.label).into_owned()).unwrap_or_default();
-    line.extend(
-        steps
-            .iter()
-            .zip(nodes.iter().skip(1))
-            .map(|(step, node)| format!(" {} {}", arrow(step), terminal(&node.label))),
-    );
-    line
-}
-
-pub fn labels(nodes: &[Node], separator: &str) -> String {
-    nodes.iter().map(|node| terminal(&node.label)).collect::<Vec<_>>().join(separator)
-}
 
 /// Writes numbered results. Each has a key figure and one or more lines.
 fn list(results: impl IntoIterator<Item = (usize, String, Vec<String>)>, out: &mut dyn Write) -> io::Result<()> {

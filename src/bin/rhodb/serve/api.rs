@@ -13,6 +13,7 @@ use rhodb::{Answer, Cancel, Database, Error, Query, Snapshot};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
+use super::connections::working;
 use super::workers::{Refusal, Workers};
 use crate::args::latest;
 use crate::failure::{error_json, problem_json};
@@ -58,6 +59,8 @@ pub struct Api {
     pub caps: Caps,
     pub queries: Workers,
     pub lookups: Workers,
+    /// Cancelled when the server stops.
+    pub shutdown: Cancel,
 }
 
 pub struct Problem(StatusCode, Value);
@@ -76,9 +79,12 @@ impl IntoResponse for Problem {
 
 impl From<Error> for Problem {
     fn from(error: Error) -> Self {
-        let is_clients =
-            matches!(error, Error::InvalidQuery(_) | Error::UnknownName { .. } | Error::AmbiguousName { .. });
-        Self(if is_clients { StatusCode::BAD_REQUEST } else { StatusCode::INTERNAL_SERVER_ERROR }, error_json(&error))
+        let status = match error {
+            Error::InvalidQuery(_) | Error::UnknownName { .. } | Error::AmbiguousName { .. } => StatusCode::BAD_REQUEST,
+            Error::Cancelled => StatusCode::SERVICE_UNAVAILABLE,
+            _ => StatusCode::INTERNAL_SERVER_ERROR,
+        };
+        Self(status, error_json(&error))
     }
 }
 
@@ -104,6 +110,18 @@ impl From<QueryRejection> for Problem {
 type Reply = Result<Response, Problem>;
 
 impl Api {
+    async fn answer(&self, workers: &Workers, language: Option<String>, query: Query) -> Reply {
+        let (caps, shutdown) = (self.caps, self.shutdown.clone());
+        let work = move |snapshot: &Snapshot, cancel: &Cancel| {
+            // The page drops a completion at each keystroke. If that ended the building, it would start over each time.
+            if !snapshot.is_ready_for(&query) {
+                snapshot.build_search_indexes_cancellable(&shutdown)?;
+            }
+            caps.answer(snapshot, query, cancel)
+        };
+        self.reply(workers, language, work).await
+    }
+
     /// Has `workers` run `work` on the latest state, so that a new load is picked up by the next request.
     async fn reply<T: Serialize>(
         &self,
@@ -114,7 +132,7 @@ impl Api {
         let (database, language) = (self.database.clone(), language.or_else(|| self.language.clone()));
         let respond =
             move |cancel: &Cancel| Ok(Json(work(&latest(&database, language.as_deref())?, cancel)?).into_response());
-        workers.run(respond).await?
+        working(workers.run(respond)).await?
     }
 }
 
@@ -145,8 +163,8 @@ async fn query(State(api): State<Arc<Api>>, body: Result<Bytes, BytesRejection>)
         _ => Error::InvalidQuery(rejection.body_text()).into(),
     })?;
     let json = str::from_utf8(&body).map_err(|_| Error::InvalidQuery("invalid query: the body is not UTF-8".into()))?;
-    let (query, caps) = (Query::from_json(json)?, api.caps);
-    api.reply(&api.queries, None, move |snapshot, cancel| caps.answer(snapshot, query, cancel)).await
+    let query = Query::from_json(json)?;
+    api.answer(&api.queries, None, query).await
 }
 
 #[derive(Deserialize)]
@@ -159,10 +177,10 @@ struct Completion {
 }
 
 async fn complete(State(api): State<Arc<Api>>, parameters: Result<Parameters<Completion>, QueryRejection>) -> Reply {
-    let (Parameters(completion), caps) = (parameters?, api.caps);
+    let Parameters(completion) = parameters?;
     let mut query = Query::find(completion.q);
     (query.k, query.class) = (completion.k, completion.class);
-    api.reply(&api.lookups, completion.lang, move |snapshot, cancel| caps.answer(snapshot, query, cancel)).await
+    api.answer(&api.lookups, completion.lang, query).await
 }
 
 #[derive(Deserialize)]

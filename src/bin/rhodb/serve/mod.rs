@@ -2,6 +2,7 @@
 
 mod api;
 mod assets;
+mod connections;
 mod guard;
 mod workers;
 
@@ -9,16 +10,18 @@ use std::io::Write;
 use std::sync::Arc;
 use std::time::Duration;
 
+use rhodb::Cancel;
 use tokio::net::TcpListener;
-use tokio::signal::unix::{SignalKind, signal};
 use tokio::sync::watch;
 
 use self::api::{Api, Caps};
+use self::connections::{Connections, stopped};
 use self::workers::Workers;
 use crate::args::{ServeArgs, cores};
 use crate::failure::{Failure, Outcome, warn};
+use crate::signals;
 
-/// How long open requests get to finish after a signal.
+/// How long open requests get to finish after a signal, and then the work that nobody waits for.
 const GRACE: Duration = Duration::from_secs(3);
 /// Completions and lookups have workers of their own, so that typing stays quick beside heavy queries.
 const LOOKUP_WORKERS: usize = 4;
@@ -28,6 +31,7 @@ pub fn serve(args: &ServeArgs, out: &mut dyn Write) -> Outcome {
     database.snapshot()?;
     let queries = args.max_queries.map_or_else(|| 2 * cores(), usize::from);
     let (stop, stopping) = watch::channel(false);
+    let shutdown = Cancel::new();
     let api = Api {
         database,
         language: args.reading.lang.clone(),
@@ -39,7 +43,12 @@ pub fn serve(args: &ServeArgs, out: &mut dyn Write) -> Outcome {
         },
         queries: Workers::new(queries, stopping.clone()),
         lookups: Workers::new(LOOKUP_WORKERS, stopping.clone()),
+        shutdown: shutdown.clone(),
     };
+    signals::watch(signals::CLEAN_UP, move |_| {
+        stop.send_replace(true);
+        shutdown.cancel();
+    })?;
     let is_local = args.bind.ip().to_canonical().is_loopback();
     let router = api::routes(Arc::new(api))
         .merge(assets::routes())
@@ -53,9 +62,7 @@ pub fn serve(args: &ServeArgs, out: &mut dyn Write) -> Outcome {
         .enable_all()
         .build()
         .map_err(failed)?;
-    runtime.block_on(async {
-        let (mut interrupt, mut terminate) =
-            (signal(SignalKind::interrupt()).map_err(failed)?, signal(SignalKind::terminate()).map_err(failed)?);
+    let served = runtime.block_on(async {
         let listener = TcpListener::bind(args.bind).await.map_err(failed)?;
         if !is_local {
             warn(format_args!(
@@ -66,12 +73,15 @@ pub fn serve(args: &ServeArgs, out: &mut dyn Write) -> Outcome {
         writeln!(out, "Serving {} at http://{}/", args.reading.path.display(), listener.local_addr().map_err(failed)?)?;
         out.flush()?;
 
-        let server = axum::serve(listener, router).with_graceful_shutdown(workers::stopped(stopping));
-        let signalled = async {
-            tokio::select! { _ = interrupt.recv() => {}, _ = terminate.recv() => {} }
-            stop.send_replace(true);
+        let connections = Connections::new(router, Duration::from_millis(args.idle_timeout), stopping.clone());
+        let out_of_time = async {
+            stopped(stopping).await;
             tokio::time::sleep(GRACE).await;
         };
-        tokio::select! { served = server => served.map_err(failed), () = signalled => Ok(()) }
-    })
+        tokio::select! { () = connections.serve(listener) => {}, () = out_of_time => {} }
+        Ok(())
+    });
+    // Dropping the runtime would wait for its blocking work, however long that takes.
+    runtime.shutdown_timeout(GRACE);
+    served
 }

@@ -6,6 +6,8 @@ use std::time::Duration;
 use rhodb::Cancel;
 use tokio::sync::{Semaphore, watch};
 
+use super::connections::stopped;
+
 /// How many requests may wait for a worker, and for how long.
 const MAX_WAITING: usize = 256;
 const MAX_WAIT: Duration = Duration::from_secs(30);
@@ -28,10 +30,6 @@ impl Drop for CancelOnDrop {
     fn drop(&mut self) {
         self.0.cancel();
     }
-}
-
-pub async fn stopped(mut stopping: watch::Receiver<bool>) {
-    let _ = stopping.wait_for(|&stopping| stopping).await;
 }
 
 impl Workers {

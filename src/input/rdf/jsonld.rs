@@ -5,11 +5,14 @@ use std::sync::Arc;
 
 use oxjsonld::{JsonLdErrorCode, JsonLdParser, JsonLdSyntaxError};
 
-use super::block::BlockBuilder;
-use super::pipeline::{Emit, Jobs};
-use super::{Document, MAX_NESTING, NOT_UTF8, count_lines, fill, too_deep};
-use crate::error::{InputError, Result};
-use crate::iri::has_scheme;
+use crate::base::error::{InputError, Result};
+use crate::base::iri::has_scheme;
+use crate::base::threads::Worker;
+use crate::input::block::BlockBuilder;
+use crate::input::document::{Document, NOT_UTF8, fill, too_deep};
+use crate::input::jobs::{Emit, Jobs};
+use crate::input::limits::MAX_NESTING;
+use crate::input::line_count::count_lines;
 
 const MAX_DOCUMENT_BYTES: usize = 256 << 20;
 /// The parser recurses into nested objects, and along the terms of a context that are defined by each other.
@@ -32,7 +35,7 @@ pub fn submit(document: &Arc<Document>, reader: &mut dyn Read, jobs: &Jobs) -> R
             let too_wide =
                 |error| document.fault(None, format!("there is no room for an object with {keys} keys: {error}"));
             let parsing = thread.spawn_scoped(scope, || parse(&text, document, emit)).map_err(too_wide)?;
-            parsing.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+            parsing.finish()
         })
     })
 }

@@ -1,13 +1,12 @@
 //! The time and memory that one query may use.
 
 use std::cell::Cell;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
-use crate::error::Error;
+use super::cancel::Cancel;
+use super::error::Error;
 
 /// Units of work between two looks at the clock. A unit is about one link.
 const CLOCK_INTERVAL: usize = 8192;
@@ -31,22 +30,6 @@ pub enum Cutoff {
     Overflow,
 }
 
-/// Lets one thread stop the queries of another, which then return their best so far.
-#[derive(Clone, Debug, Default)]
-pub struct Cancel(Arc<AtomicBool>);
-
-impl Cancel {
-    /// A handle that has not been cancelled.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// Stops every query that was given this handle or a clone of it.
-    pub fn cancel(&self) {
-        self.0.store(true, Ordering::Relaxed);
-    }
-}
-
 /// Ends work early: at a limit, with the results so far still good, or at a fault.
 #[derive(Debug)]
 pub enum Halt {
@@ -56,7 +39,10 @@ pub enum Halt {
 
 impl From<Error> for Halt {
     fn from(error: Error) -> Self {
-        Self::Failed(Box::new(error))
+        match error {
+            Error::Cancelled => Self::Cut(Cutoff::Cancelled),
+            error => Self::Failed(Box::new(error)),
+        }
     }
 }
 
@@ -111,7 +97,7 @@ impl Budget {
     #[cold]
     fn look_at_clock(&self) -> Bounded<()> {
         self.until_clock.set(0);
-        if self.cancel.0.load(Ordering::Relaxed) {
+        if self.cancel.is_cancelled() {
             return Err(Halt::Cut(Cutoff::Cancelled));
         }
         if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {

@@ -12,6 +12,9 @@ pub struct Node {
     pub id: String,
     /// Its label, or else its decoded local name.
     pub label: String,
+    /// Its key, if it comes from a table.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub key: Option<String>,
 }
 
 /// A node with its stated types, which tell namesakes apart.
@@ -22,6 +25,9 @@ pub struct Entity {
     pub id: String,
     /// Its label, or else its decoded local name.
     pub label: String,
+    /// Its key, if it comes from a table.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub key: Option<String>,
     /// Its stated types.
     pub types: Vec<Node>,
     /// The number of links at it, in both directions.

@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use crate::entity::Entity;
+use crate::base::entity::Entity;
 
 /// The result of every fallible call in this crate.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -76,6 +76,9 @@ pub enum Error {
     /// An option of a write is out of range, or does not fit the database.
     #[error("{0}")]
     InvalidOption(String),
+    /// A [`Cancel`](crate::Cancel) handle stopped the work.
+    #[error("cancelled; nothing has changed")]
+    Cancelled,
 }
 
 impl Error {
@@ -97,6 +100,7 @@ impl Error {
             Self::AmbiguousName { .. } => "ambiguous_name",
             Self::InvalidQuery(_) => "invalid_query",
             Self::InvalidOption(_) => "invalid_option",
+            Self::Cancelled => "cancelled",
         }
     }
 

@@ -9,11 +9,13 @@ use std::sync::Arc;
 use oxrdf::GraphNameRef;
 use oxrdfxml::RdfXmlParser;
 
-use super::block::BlockBuilder;
-use super::pipeline::{Emit, Jobs};
 use super::xml_prepare::{Unprepared, prepare};
-use super::{Document, PIECE_BYTES, count_lines, fill};
-use crate::error::{During, Result};
+use crate::base::error::{During, Result};
+use crate::input::block::BlockBuilder;
+use crate::input::document::{Document, fill};
+use crate::input::jobs::{Emit, Jobs};
+use crate::input::limits::PIECE_BYTES;
+use crate::input::line_count::count_lines;
 
 enum Spool {
     Memory(Vec<u8>),

@@ -8,8 +8,9 @@ use std::io::{self, BufRead, Write};
 use foldhash::HashMap;
 use quick_xml::events::Event;
 
-use super::format::HTML;
-use super::{MAX_NESTING, MAX_STATEMENT_BYTES, NOT_UTF8, count_lines, too_deep};
+use crate::input::document::{HTML, NOT_UTF8, too_deep};
+use crate::input::limits::{MAX_NESTING, MAX_STATEMENT_BYTES};
+use crate::input::line_count::count_lines;
 
 const MAX_ENTITY_BYTES: u64 = 1 << 20;
 /// Entities may add this much to a document, and ten times its size beyond that.

@@ -11,12 +11,14 @@ use oxrdf::{GraphName, NamedOrBlankNode, Quad, Term};
 use oxttl::n3::{N3Quad, N3Term};
 use oxttl::{N3Parser, TriGParser, TurtleSyntaxError};
 
-use super::block::BlockBuilder;
-use super::pipeline::Jobs;
 use super::turtle_scan::{Flaw, Kind, Sentence, is_directive, next_sentence, skip_trivia};
-use super::{Document, MAX_STATEMENT_BYTES, NOT_UTF8, PIECE_BYTES, count_lines, fill, too_deep, too_long};
-use crate::error::Result;
-use crate::iri;
+use crate::base::error::Result;
+use crate::base::iri;
+use crate::input::block::BlockBuilder;
+use crate::input::document::{Document, NOT_UTF8, fill, too_deep, too_long};
+use crate::input::jobs::Jobs;
+use crate::input::limits::{MAX_STATEMENT_BYTES, PIECE_BYTES};
+use crate::input::line_count::count_lines;
 
 /// A cause, and how many lines into the parsed text it lies if that is known.
 struct Fault(Option<u64>, String);

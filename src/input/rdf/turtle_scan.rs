@@ -5,9 +5,9 @@
 
 use memchr::{memchr2, memchr3};
 
-use super::MAX_NESTING;
+use crate::input::limits::MAX_NESTING;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     Directive,
     /// A graph's name and its `{`.
@@ -17,7 +17,7 @@ pub enum Kind {
 }
 
 /// A fault that a lenient parser would read past.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Flaw {
     OpenIri,
     OpenString,
@@ -154,6 +154,70 @@ fn string_end(text: &[u8], start: usize) -> Option<usize> {
             _ if !long => return Some(at + 1),
             _ if text[at..].starts_with(&[quote; 3]) => return Some(at + 3),
             _ => at += 1,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn sentences(text: &str, n3: bool) -> Vec<(Kind, &str, Option<Flaw>)> {
+        let (mut found, mut at) = (Vec::new(), 0);
+        while skip_trivia(text.as_bytes(), at) < text.len() {
+            let sentence = next_sentence(text.as_bytes(), at, n3);
+            found.push((sentence.kind, &text[sentence.start..sentence.end], sentence.flaw.map(|(flaw, _)| flaw)));
+            at = sentence.end;
+        }
+        found
+    }
+
+    #[test]
+    fn only_a_full_stop_ends_triples() {
+        for first in [
+            ":a :b :c.d .",
+            ":a :b 1.5, .5, -.5e3 .",
+            ":a :b <http://e/x. y#z> .",
+            r#":a :b "one. \" two.", 'three. " .' ."#,
+            ":a :b \"\"\"one.\n \"\" two. \\\"\"\"\" .",
+            ":a # a comment. \"\n :b [ :c ( :d ) ] .",
+            r":a :b :c\. .",
+            ":a :b :c.",
+        ] {
+            let text = format!("# first.\n{first} :x :y :z .");
+            assert_eq!(sentences(&text, false), [(Kind::Triples, first, None), (Kind::Triples, ":x :y :z .", None)]);
+        }
+    }
+
+    #[test]
+    fn directives_and_graphs_are_sentences_of_their_own() {
+        let found = sentences("@prefix : <e:> . BASE <e:/> prefix:g { base:a :b :c . :d :e :f }", false);
+        let expected = [
+            (Kind::Directive, "@prefix : <e:> ."),
+            (Kind::Directive, "BASE <e:/>"),
+            (Kind::OpenGraph, "prefix:g {"),
+            (Kind::Triples, "base:a :b :c ."),
+            (Kind::Triples, ":d :e :f "),
+            (Kind::CloseGraph, "}"),
+        ];
+        assert_eq!(found, expected.map(|(kind, text)| (kind, text, None)));
+    }
+
+    #[test]
+    fn a_formula_of_n3_is_part_of_its_sentence() {
+        let rule = "{ :a :b :c . } <= { :d :e :f } .";
+        assert_eq!(sentences(rule, true), [(Kind::Triples, rule, None)]);
+    }
+
+    #[test]
+    fn a_flaw_does_not_swallow_the_next_sentence() {
+        let deep = format!(":a :b {} .", "(".repeat(MAX_NESTING + 1));
+        for (first, flaw) in
+            [(":a :b <open .", Flaw::OpenIri), (":a :b 'open .", Flaw::OpenString), (&deep, Flaw::TooDeep)]
+        {
+            let text = format!("{first}\n:x :y 'z' .");
+            let expected = [(Kind::Triples, first, Some(flaw)), (Kind::Triples, ":x :y 'z' .", None)];
+            assert_eq!(sentences(&text, false), expected);
         }
     }
 }

@@ -5,7 +5,7 @@ use std::fmt::Write;
 
 use oxiri::Iri;
 
-use crate::text::excerpt;
+use crate::base::text::excerpt;
 
 pub const MAX_IRI_BYTES: usize = 1 << 20;
 

@@ -4,10 +4,11 @@ use std::cmp::Reverse;
 
 use foldhash::HashSet;
 
-use crate::error::{NameRole, Result};
-use crate::ids::Id;
-use crate::index::{Index, names};
-use crate::text::{clip, fold_name, local_name};
+use super::{Index, names};
+use crate::base::budget::{Bounded, Budget};
+use crate::base::error::NameRole;
+use crate::base::ids::Id;
+use crate::base::text::{clip, fold_name, local_name};
 
 /// How many names one pass reads. In a large database, the passes with longer prefixes reach the likely ones.
 const MAX_SCANNED: usize = 150_000;
@@ -28,19 +29,21 @@ fn distance(wanted: &str, name: &str) -> Option<usize> {
 
 impl Index {
     /// Up to `most` terms in `role` whose names are close to `name`, nearest and then best connected first.
-    pub(super) fn near_matches(&self, name: &str, role: NameRole, most: usize) -> Result<Vec<Id>> {
-        let name = crate::iri::unbracket(name);
+    pub fn near_matches(&self, name: &str, role: NameRole, most: usize, budget: &Budget) -> Bounded<Vec<Id>> {
+        let name = crate::base::iri::unbracket(name);
         let looks_like_iri = name.contains(':') && !name.contains(' ');
         let folded = fold_name(&if looks_like_iri { local_name(name) } else { name.into() });
         let wanted = clip(&folded, 96);
         let mut found: Vec<(usize, Id)> = Vec::new();
         for prefix_bytes in [0, 1, 3, 6, 10, 16].into_iter().filter(|&bytes| bytes < wanted.len()) {
-            let mut scanned = 0;
+            let (mut scanned, mut in_time) = (0, Ok(()));
             names::starting_with(self.store(), clip(wanted, prefix_bytes), |entry| {
                 found.extend(distance(wanted, entry.text()).map(|distance| (distance, entry.id)));
                 scanned += 1;
-                Ok(scanned < MAX_SCANNED)
+                in_time = budget.work(32);
+                Ok(scanned < MAX_SCANNED && in_time.is_ok())
             })?;
+            in_time?;
             if scanned < MAX_SCANNED {
                 break;
             }

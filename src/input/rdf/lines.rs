@@ -9,10 +9,12 @@ use std::sync::Arc;
 use memchr::{memchr, memchr2, memchr3, memrchr2};
 use oxttl::NQuadsParser;
 
-use super::block::{BlockBuilder, Local, Object};
-use super::pipeline::Jobs;
-use super::{Document, MAX_STATEMENT_BYTES, NOT_UTF8, PIECE_BYTES, count_lines, fill, too_long};
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::input::block::{BlockBuilder, Local, Object};
+use crate::input::document::{Document, NOT_UTF8, fill, too_long};
+use crate::input::jobs::Jobs;
+use crate::input::limits::{MAX_STATEMENT_BYTES, PIECE_BYTES};
+use crate::input::line_count::count_lines;
 
 /// Cuts a document at line ends. `graphs` says whether a statement may have a fourth term.
 pub fn submit(document: &Arc<Document>, reader: &mut dyn Read, graphs: bool, jobs: &Jobs) -> Result<()> {

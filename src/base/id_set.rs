@@ -3,7 +3,7 @@
 //! Composition tests millions of neighbours against such sets, where a roaring bitmap's search for the container
 //! would cost several times the test itself.
 
-use crate::ids::Id;
+use crate::base::ids::Id;
 
 const PAGE_WORDS: usize = 64;
 const PAGE_SHIFT: u32 = 12;

@@ -1,11 +1,9 @@
-//! Keeps the k best of what a search finds.
-
-use std::cmp::{Ordering, Reverse};
-use std::collections::BTreeMap;
+//! What a search hands its associations to.
 
 use foldhash::HashMap;
 
-use crate::ids::{Id, Step};
+use crate::base::ids::{Id, Step};
+use crate::base::top::{Rank, Top};
 
 /// An association, or the start of one. It has one entity more than steps.
 #[derive(Clone, Debug, Default)]
@@ -30,28 +28,8 @@ impl Path {
     }
 }
 
-/// A score that can be sorted by.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) struct Score(pub f64);
-
-impl Eq for Score {}
-
-impl Ord for Score {
-    #[inline]
-    fn cmp(&self, other: &Self) -> Ordering {
-        self.0.total_cmp(&other.0)
-    }
-}
-
-impl PartialOrd for Score {
-    #[inline]
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-/// Sorts the best first: by score, then the shorter, then the one found first.
-type Rank = (Reverse<Score>, usize, u64);
+/// Roughly what one result takes, with its labels, up to the point where it is printed.
+pub const RESULT_BYTES: usize = 6 << 10;
 
 pub trait Collector {
     /// Whether it keeps only the best association of each pattern.
@@ -62,49 +40,6 @@ pub trait Collector {
     fn offer(&mut self, score: f64, path: &Path);
     /// Roughly what the results take, up to the point where they are printed.
     fn bytes(&self) -> usize;
-}
-
-pub struct Top<T> {
-    k: usize,
-    kept: BTreeMap<Rank, T>,
-    /// The score and the length of the k-th, which a newcomer has to beat.
-    bar: (f64, usize),
-    offered: u64,
-}
-
-impl<T> Top<T> {
-    pub fn new(k: usize) -> Self {
-        Self { k, kept: BTreeMap::new(), bar: (f64::NEG_INFINITY, 0), offered: 0 }
-    }
-
-    /// A tie does not beat the k-th, which is what keeps millions of equal scores cheap.
-    #[inline]
-    pub(super) fn admits(&self, score: f64, length: usize) -> bool {
-        score > self.bar.0 || score == self.bar.0 && length < self.bar.1
-    }
-
-    /// Returns the item's rank, and the item that it pushes out.
-    pub(super) fn insert(&mut self, score: f64, length: usize, item: T) -> (Rank, Option<T>) {
-        self.offered += 1;
-        let rank = (Reverse(Score(score)), length, self.offered);
-        self.kept.insert(rank, item);
-        let dropped = (self.kept.len() > self.k).then(|| self.kept.pop_last()).flatten();
-        if let Some((&(Reverse(Score(score)), length, _), _)) =
-            self.kept.last_key_value().filter(|_| self.kept.len() == self.k)
-        {
-            self.bar = (score, length);
-        }
-        (rank, dropped.map(|(_, item)| item))
-    }
-
-    pub(super) fn weight(&self) -> usize {
-        self.kept.len() * (6 << 10)
-    }
-
-    /// Best first, with their scores.
-    pub fn into_sorted(self) -> impl Iterator<Item = (f64, T)> {
-        self.kept.into_iter().map(|((Reverse(Score(score)), ..), item)| (score, item))
-    }
 }
 
 impl Collector for Top<Path> {
@@ -118,7 +53,7 @@ impl Collector for Top<Path> {
     }
 
     fn bytes(&self) -> usize {
-        self.weight()
+        self.len() * RESULT_BYTES
     }
 }
 
@@ -155,11 +90,11 @@ impl Collector for TopPatterns {
         let mut met = 1;
         if let Some((rank, earlier)) = self.patterns.get_mut(&path.steps) {
             *earlier += 1;
-            if score <= rank.0.0.0 {
+            if score <= rank.score() {
                 return;
             }
             met = *earlier;
-            self.best.kept.remove(rank);
+            self.best.withdraw(rank);
         }
         let (rank, dropped) = self.best.insert(score, path.steps.len(), path.clone());
         self.patterns.insert(path.steps.clone(), (rank, met));
@@ -167,6 +102,6 @@ impl Collector for TopPatterns {
     }
 
     fn bytes(&self) -> usize {
-        self.best.weight()
+        self.best.len() * RESULT_BYTES
     }
 }

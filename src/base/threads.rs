@@ -1,0 +1,54 @@
+//! Starting and joining worker threads.
+//!
+//! A thread that cannot be started is an error like any other. A panic in a worker is a bug, so joining passes it on to
+//! the thread that waits, as if it had done the work itself.
+
+use std::io;
+use std::panic::resume_unwind;
+use std::thread::{self, JoinHandle, Scope, ScopedJoinHandle};
+
+use super::error::{Error, Result};
+
+/// A thread whose result can be waited for.
+pub trait Worker<T> {
+    /// Waits for the thread to end, and returns what it returned.
+    fn finish(self) -> T;
+}
+
+impl<T> Worker<T> for JoinHandle<T> {
+    fn finish(self) -> T {
+        self.join().unwrap_or_else(|panic| resume_unwind(panic))
+    }
+}
+
+impl<T> Worker<T> for ScopedJoinHandle<'_, T> {
+    fn finish(self) -> T {
+        self.join().unwrap_or_else(|panic| resume_unwind(panic))
+    }
+}
+
+fn not_started(error: io::Error) -> Error {
+    Error::io("start a thread", error)
+}
+
+pub fn spawn<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<JoinHandle<T>> {
+    thread::Builder::new().spawn(work).map_err(not_started)
+}
+
+pub fn spawn_in<'scope, T: Send + 'scope>(
+    scope: &'scope Scope<'scope, '_>,
+    work: impl FnOnce() -> T + Send + 'scope,
+) -> Result<ScopedJoinHandle<'scope, T>> {
+    thread::Builder::new().spawn_scoped(scope, work).map_err(not_started)
+}
+
+/// Runs `here` on this thread and `beside` on another. If both fail, the error is that of `here`.
+pub fn side_by_side<A, B: Send>(
+    here: impl FnOnce() -> Result<A>,
+    beside: impl FnOnce() -> Result<B> + Send,
+) -> Result<(A, B)> {
+    thread::scope(|scope| {
+        let beside = spawn_in(scope, beside)?;
+        Ok((here()?, beside.finish()?))
+    })
+}

@@ -1,0 +1,68 @@
+//! How a write divides its memory.
+//!
+//! A write goes through stages, and a structure holds its share only while it lives. So the shares add up to more
+//! than the whole, but those of any one stage do not. What a stage leaves over is for the allocator's slack, RocksDB's
+//! buffers, and the bitmaps of touched entities, none of which is counted.
+//!
+//! | Share, in percent | Reading | Statements and texts | Links and names | Commit |
+//! |---|---|---|---|---|
+//! | `BlockCache` | 3 | 3 | 3 | 3 |
+//! | `Parsing` | 5 | | | |
+//! | `Dictionary` | 27 | 27, until it is written | | |
+//! | `Statements` | 16 | 16 | | |
+//! | `Texts` | 12 | 12 | | |
+//! | `Names` | 10 | 10 | 10 | |
+//! | `Sources` | | 3, twice | 3 | |
+//! | `Elements` | | 20 | 20 | |
+//! | `Elimination` | | | 35 | |
+//! | `Promotion` | | | 10 | |
+//! | `Words` | | | | 40 |
+//! | In all | 73 | 94 | 81 | 43 |
+//!
+//! With `--memory 1G`, for example, the statements get 164 MiB. Their sorter fills one half while it writes the other,
+//! so it starts a run on disk for every 5.4 million statements of 16 bytes.
+
+/// Something that holds memory during a write.
+#[derive(Clone, Copy)]
+pub enum Share {
+    /// RocksDB's cache of the blocks that the write reads.
+    BlockCache,
+    /// The pieces of input that are on their way through the parsers.
+    Parsing,
+    /// The table of recent terms. A rebuild has no such table, and sorts the fingerprints in this share.
+    Dictionary,
+    /// The sorter of the statements whose object is no literal.
+    Statements,
+    /// The sorter of the others.
+    Texts,
+    /// The sorter of labels and local names. After a removal, the names that must stay take its place.
+    Names,
+    /// The sorter of the subjects of each source. Statements and texts have one each.
+    Sources,
+    /// The sorter of the elements of the path sequence, which are two for each link.
+    Elements,
+    /// The entities that may turn out to be in dangling trees.
+    Elimination,
+    /// The sorter of the elements that move from a tree into the core.
+    Promotion,
+    /// The changes to the word index.
+    Words,
+}
+
+impl Share {
+    /// This share of `memory`, in bytes.
+    pub fn of(self, memory: usize) -> usize {
+        let percent = match self {
+            Self::BlockCache | Self::Sources => 3,
+            Self::Parsing => 5,
+            Self::Names | Self::Promotion => 10,
+            Self::Texts => 12,
+            Self::Statements => 16,
+            Self::Elements => 20,
+            Self::Dictionary => 27,
+            Self::Elimination => 35,
+            Self::Words => 40,
+        };
+        memory / 100 * percent
+    }
+}

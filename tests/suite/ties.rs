@@ -1,0 +1,1 @@
+//! `related` and `connect`.
