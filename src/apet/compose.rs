@@ -21,11 +21,12 @@
 //! ```
 
 use std::ops::RangeInclusive;
+use std::rc::Rc;
 
 use foldhash::HashMap;
 
 use super::filter::{Filter, Steps};
-use super::reader::{Reader, Reads};
+use super::reader::{Corridor, Reader, Reads};
 use super::route::Route;
 use super::segment::Segment;
 use super::shape::Shape;
@@ -47,6 +48,8 @@ pub struct Question {
     /// Distinct.
     pub via: Vec<Id>,
     pub filter: Filter,
+    /// Narrows the core to where the best associations are. Others may then be missing.
+    pub corridor: Option<Rc<Corridor>>,
 }
 
 pub struct Composer<'a> {
@@ -56,7 +59,9 @@ pub struct Composer<'a> {
 
 impl<'a> Composer<'a> {
     pub fn new(index: &'a Index, question: &'a Question, budget: &'a Budget) -> Self {
-        Self { reader: Reader::new(index, question.filter.clone(), budget), question }
+        let mut reader = Reader::new(index, question.filter.clone(), budget);
+        reader.corridor = question.corridor.as_deref();
+        Self { reader, question }
     }
 
     pub fn reads(&self) -> Reads {

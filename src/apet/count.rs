@@ -2,6 +2,8 @@
 //!
 //! Every walk crosses one level of the APET at exactly one node. For each such node the prefixes and the suffixes are
 //! listed apart, and the pairs that share no entity are counted by inclusion and exclusion, never listed.
+//!
+//! The same join sums any [`Amount`] that is a product along the path, such as its strength.
 
 use super::tree::{Apet, NodeId};
 use crate::base::budget::{Bounded, Budget, Cutoff, Halt};
@@ -10,8 +12,43 @@ use crate::base::ids::Id;
 /// With so few halves on one side, trying every pair is fastest.
 const FEW: usize = 4;
 
+/// What a set of paths amounts to. The operations give `None` where the result does not fit.
+pub trait Amount: Copy {
+    /// The amount of so many paths without inner entities.
+    fn of(paths: usize) -> Self;
+    fn plus(self, other: Self) -> Option<Self>;
+    /// The amount of every path of one set followed by every path of the other.
+    fn times(self, other: Self) -> Option<Self>;
+    /// Takes away a subset.
+    fn minus(self, subset: Self) -> Self;
+}
+
+impl Amount for u128 {
+    fn of(paths: usize) -> Self {
+        paths as Self
+    }
+
+    fn plus(self, other: Self) -> Option<Self> {
+        self.checked_add(other)
+    }
+
+    fn times(self, other: Self) -> Option<Self> {
+        self.checked_mul(other)
+    }
+
+    fn minus(self, subset: Self) -> Self {
+        self - subset
+    }
+}
+
 /// Adds the number of associations to `total`, which after a cutoff holds those counted so far.
 pub fn count(apet: &Apet, total: &mut u128, budget: &Budget) -> Bounded<()> {
+    sum(apet, |_, ways| ways, total, budget)
+}
+
+/// Adds the amount of the associations to `total`. `passing` gives what an amount becomes when its paths pass a node,
+/// and must leave it as it is at the two ends.
+pub fn sum<A: Amount>(apet: &Apet, passing: impl Fn(NodeId, A) -> A, total: &mut A, budget: &Budget) -> Bounded<()> {
     budget.hold(24 * apet.nodes().len())?;
     budget.work(2 * apet.edge_count())?;
     let (below, above) = (apet.walks(), prefix_counts(apet));
@@ -22,24 +59,26 @@ pub fn count(apet: &Apet, total: &mut u128, budget: &Budget) -> Bounded<()> {
 
     let parents = Parents::new(apet, reached().filter(|&node| apet.steps_left(node) > level), budget)?;
     let short_roots = apet.roots.iter().copied().filter(|&root| apet.steps_left(root) < level);
-    let (mut prefixes, mut suffixes, mut trail) = (Halves::default(), Halves::default(), Vec::new());
+    let (mut prefixes, mut suffixes, mut trail) = (Halves::new(), Halves::new(), Vec::new());
+    let onward = |node: NodeId, links: usize| (node, passing(node, A::of(links)));
     for middle in reached().filter(|&node| apet.steps_left(node) == level).chain(short_roots) {
         prefixes.clear();
         suffixes.clear();
         trail.splice(.., [apet.entity(middle)]);
-        suffixes.list(apet, middle, 1, &mut trail, budget, &|node| {
-            apet.edges(node).chunk_by(|a, b| a.child == b.child).map(|parallel| (parallel[0].child, parallel.len()))
+        suffixes.list(apet, middle, passing(middle, A::of(1)), &mut trail, budget, &|node| {
+            let children = apet.edges(node).chunk_by(|a, b| a.child == b.child);
+            children.map(|parallel| onward(parallel[0].child, parallel.len()))
         })?;
-        prefixes.list(apet, middle, 1, &mut trail, budget, &|node| {
-            parents.of(node).chunk_by(|a, b| a == b).map(|parallel| (parallel[0], parallel.len()))
+        prefixes.list(apet, middle, A::of(1), &mut trail, budget, &|node| {
+            parents.of(node).chunk_by(|a, b| a == b).map(|parallel| onward(parallel[0], parallel.len()))
         })?;
         let join = Join { prefixes: &prefixes, suffixes: &suffixes, budget };
-        *total = checked(total.checked_add(join.disjoint(&prefixes.all, &suffixes.all, Id(0))?))?;
+        *total = checked(total.plus(join.disjoint(&prefixes.all, &suffixes.all, Id(0))?))?;
     }
     Ok(())
 }
 
-fn checked(number: Option<u128>) -> Bounded<u128> {
+fn checked<A>(number: Option<A>) -> Bounded<A> {
     number.ok_or(Halt::Cut(Cutoff::Overflow))
 }
 
@@ -85,34 +124,37 @@ impl Parents {
 
 /// A sequence of entities, which stands for as many half-paths as its parallel links allow.
 #[derive(Clone, Copy)]
-struct Half {
+struct Half<A> {
     /// Where its entities are, without the middle and the end, which no other half can hold.
     entities: (u32, u32),
-    ways: u128,
+    ways: A,
 }
 
-#[derive(Default)]
-struct Halves {
-    all: Vec<Half>,
+struct Halves<A> {
+    all: Vec<Half<A>>,
     entities: Vec<Id>,
 }
 
-impl Halves {
+impl<A: Amount> Halves<A> {
+    fn new() -> Self {
+        Self { all: Vec::new(), entities: Vec::new() }
+    }
+
     fn clear(&mut self) {
         self.all.clear();
         self.entities.clear();
     }
 
-    fn entities(&self, half: &Half) -> &[Id] {
+    fn entities(&self, half: &Half<A>) -> &[Id] {
         &self.entities[half.entities.0 as usize..half.entities.1 as usize]
     }
 
-    /// Lists the ways from `node` to an end that repeat no entity. `next` gives each next node with its number of links.
-    fn list<I: Iterator<Item = (NodeId, usize)>>(
+    /// Lists the ways from `node` to an end that repeat no entity. `next` gives each next node with what the step to it amounts to.
+    fn list<I: Iterator<Item = (NodeId, A)>>(
         &mut self,
         apet: &Apet,
         node: NodeId,
-        ways: u128,
+        ways: A,
         trail: &mut Vec<Id>,
         budget: &Budget,
         next: &impl Fn(NodeId) -> I,
@@ -123,7 +165,7 @@ impl Halves {
             budget.work(4)?;
             if !trail.contains(&apet.entity(onward)) {
                 trail.push(apet.entity(onward));
-                self.list(apet, onward, checked(ways.checked_mul(links as u128))?, trail, budget, next)?;
+                self.list(apet, onward, checked(ways.times(links))?, trail, budget, next)?;
                 trail.pop();
             }
         }
@@ -138,7 +180,7 @@ impl Halves {
     }
 
     /// Each entity above `floor` with the position of a half that has it, sorted.
-    fn occurrences(&self, halves: &[Half], floor: Id) -> Vec<u64> {
+    fn occurrences(&self, halves: &[Half<A>], floor: Id) -> Vec<u64> {
         let mut found = Vec::with_capacity(halves.len());
         for (half, position) in halves.iter().zip(0..) {
             let above = self.entities(half).iter().filter(|&&entity| entity > floor);
@@ -149,31 +191,34 @@ impl Halves {
     }
 }
 
-struct Join<'a> {
-    prefixes: &'a Halves,
-    suffixes: &'a Halves,
+fn total<'a, A: Amount + 'a>(mut halves: impl Iterator<Item = &'a Half<A>>) -> Bounded<A> {
+    checked(halves.try_fold(A::of(0), |sum, half| sum.plus(half.ways)))
+}
+
+struct Join<'a, A> {
+    prefixes: &'a Halves<A>,
+    suffixes: &'a Halves<A>,
     budget: &'a Budget,
 }
 
-impl Join<'_> {
+impl<A: Amount> Join<'_, A> {
     /// The pairs that share no entity above `floor`: all pairs, less for each such entity those in which it is the
     /// greatest one shared.
-    fn disjoint(&self, prefixes: &[Half], suffixes: &[Half], floor: Id) -> Bounded<u128> {
+    fn disjoint(&self, prefixes: &[Half<A>], suffixes: &[Half<A>], floor: Id) -> Bounded<A> {
         self.budget.work(8 * (prefixes.len() + suffixes.len()))?;
-        let ways = |halves: &[Half]| halves.iter().try_fold(0u128, |sum, half| sum.checked_add(half.ways));
-        let mut pairs = checked(ways(prefixes).zip(ways(suffixes)).and_then(|(a, b)| a.checked_mul(b)))?;
+        let mut pairs = checked(total(prefixes.iter())?.times(total(suffixes.iter())?))?;
         if prefixes.len().min(suffixes.len()) <= FEW {
             for prefix in prefixes {
                 let own = self.prefixes.entities(prefix);
                 let clashes =
-                    |suffix: &&Half| self.suffixes.entities(suffix).iter().any(|e| *e > floor && own.contains(e));
-                pairs -= prefix.ways * suffixes.iter().filter(clashes).map(|suffix| suffix.ways).sum::<u128>();
+                    |suffix: &&Half<A>| self.suffixes.entities(suffix).iter().any(|e| *e > floor && own.contains(e));
+                pairs = pairs.minus(checked(prefix.ways.times(total(suffixes.iter().filter(clashes))?))?);
             }
             return Ok(pairs);
         }
         let (ours, theirs) = (self.prefixes.occurrences(prefixes, floor), self.suffixes.occurrences(suffixes, floor));
         let same_entity = |a: &u64, b: &u64| a >> 32 == b >> 32;
-        let pick = |halves: &[Half], group: &[u64]| {
+        let pick = |halves: &[Half<A>], group: &[u64]| {
             group.iter().map(|&found| halves[found as u32 as usize]).collect::<Vec<_>>()
         };
         let mut others = theirs.chunk_by(same_entity).peekable();
@@ -181,7 +226,8 @@ impl Join<'_> {
             let entity = group[0] >> 32;
             while others.next_if(|other| other[0] >> 32 < entity).is_some() {}
             if let Some(other) = others.next_if(|other| other[0] >> 32 == entity) {
-                pairs -= self.disjoint(&pick(prefixes, group), &pick(suffixes, other), Id(entity as u32))?;
+                pairs =
+                    pairs.minus(self.disjoint(&pick(prefixes, group), &pick(suffixes, other), Id(entity as u32))?);
             }
         }
         Ok(pairs)

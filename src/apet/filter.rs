@@ -50,6 +50,16 @@ impl ClassFilter {
 }
 
 impl Filter {
+    #[inline]
+    pub fn allows(&self, step: Step) -> bool {
+        self.properties.as_ref().is_none_or(|allowed| allowed[step.property().index()])
+    }
+
+    /// Whether it lets everything through.
+    pub fn is_open(&self) -> bool {
+        self.properties.is_none() && self.avoid.is_empty() && !self.looks_at_entities()
+    }
+
     pub(super) fn looks_at_entities(&self) -> bool {
         self.max_degree.is_some() || !self.classes.is_open()
     }
@@ -66,10 +76,7 @@ pub struct Steps {
 impl Steps {
     /// The steps whose properties pass `filter`. With `only_inverse`, they must also all go that one way.
     pub fn new(index: &Index, filter: &Filter, only_inverse: Option<bool>) -> Self {
-        let allow = |step: Step| {
-            only_inverse.is_none_or(|inverse| inverse == step.is_inverse())
-                && filter.properties.as_ref().is_none_or(|allowed| allowed[step.property().index()])
-        };
+        let allow = |step: Step| only_inverse.is_none_or(|inverse| inverse == step.is_inverse()) && filter.allows(step);
         let mut allowed = None;
         if only_inverse.is_some() || filter.properties.is_some() {
             allowed = Some((0..2 * index.frequencies.len() as u32).map(Step).map(allow).collect());

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use foldhash::HashMap;
+
 use super::filter::Filter;
 use crate::base::budget::{Bounded, Budget};
 use crate::base::id_set::IdSet;
@@ -9,7 +11,7 @@ use crate::base::ids::{Id, Step};
 use crate::index::Index;
 use crate::index::entities::Profiles;
 use crate::index::ontology::Typing;
-use crate::index::path_sequence::{Part, Subsequence};
+use crate::index::path_sequence::{Part, Subsequence, Subsequences};
 
 /// What looking for one neighbour in a subsequence on disk costs, in units of scanning one step.
 pub const PROBE_COST: usize = 256;
@@ -21,6 +23,10 @@ pub struct Reads {
     pub elements: u64,
 }
 
+/// A small part of the core that is known to hold every association that can win. It has the core subsequence of each of
+/// its entities, cut down to the steps that stay within it. A link is in it from both of its ends, or not at all.
+pub type Corridor = HashMap<Id, Arc<Subsequence>>;
+
 /// Reads the path sequence, and charges the budget for it.
 pub struct Reader<'a> {
     pub index: &'a Index,
@@ -28,20 +34,32 @@ pub struct Reader<'a> {
     pub profiles: Profiles<'a>,
     pub filter: Filter,
     pub reads: Reads,
+    /// If there is one, it stands in for the core.
+    pub corridor: Option<&'a Corridor>,
+    subsequences: Subsequences<'a>,
     typing: Typing<'a>,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(index: &'a Index, filter: Filter, budget: &'a Budget) -> Self {
         let (profiles, typing) = (Profiles::new(index), Typing::new(index));
-        Self { index, budget, profiles, filter, reads: Reads::default(), typing }
+        Self {
+            index,
+            budget,
+            profiles,
+            filter,
+            reads: Reads::default(),
+            corridor: None,
+            subsequences: Subsequences::new(index),
+            typing,
+        }
     }
 
     /// Whether the filter lets `entity` be an inner one.
     pub fn admits(&mut self, entity: Id) -> Bounded<bool> {
         let filter = &mut self.filter;
         if let Some(most) = filter.max_degree
-            && u64::from(self.profiles.get(entity)?.degree) > most
+            && u64::from(self.index.degree(entity)?) > most
         {
             return Ok(false);
         }
@@ -65,8 +83,20 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
+    /// About how many steps fetching an entity's core subsequence would give.
+    #[inline]
+    pub fn core_size(&self, entity: Id) -> Bounded<u32> {
+        Ok(match self.corridor {
+            Some(corridor) => corridor.get(&entity).map_or(0, |own| own.len() as u32),
+            None => self.index.steps_at_most(Part::Core, entity)?,
+        })
+    }
+
     pub fn fetch(&mut self, part: Part, entity: Id) -> Bounded<Arc<Subsequence>> {
-        let subsequence = self.index.subsequence(part, entity, self.budget)?;
+        let subsequence = match self.corridor {
+            Some(corridor) if part == Part::Core => corridor.get(&entity).cloned().unwrap_or_default(),
+            _ => self.subsequences.get(part, entity, self.budget)?,
+        };
         self.note_read(subsequence.len())?;
         Ok(subsequence)
     }
@@ -74,14 +104,32 @@ impl<'a> Reader<'a> {
     /// Visits the core steps from `entity` into `wanted`. A hub is searched for the few that are wanted, not read.
     #[inline]
     pub fn steps_into(&mut self, entity: Id, wanted: &IdSet, visit: impl FnMut(Id, Step)) -> Bounded<()> {
-        let subsequence = match self.index.cached_subsequence(Part::Core, entity) {
-            Some(cached) => cached,
-            None if self.profiles.get(entity)?.outward as usize > (wanted.len() + 4) * PROBE_COST => {
-                Arc::new(self.index.probe(entity, wanted.iter(), self.budget)?)
+        let at_hand = match self.corridor {
+            Some(corridor) => Some(corridor.get(&entity).cloned().unwrap_or_default()),
+            None => self.subsequences.cached(Part::Core, entity),
+        };
+        let subsequence = match at_hand {
+            Some(at_hand) => at_hand,
+            None if self.core_size(entity)? as usize > (wanted.len() + 4) * PROBE_COST => {
+                Arc::new(self.subsequences.probe(entity, wanted.iter(), self.budget)?)
             }
-            None => self.index.subsequence(Part::Core, entity, self.budget)?,
+            None => self.subsequences.get(Part::Core, entity, self.budget)?,
         };
         self.note_read(subsequence.steps_into(wanted, visit))
+    }
+
+    /// The steps from `entity` to `neighbour`, in whichever part they are.
+    pub fn steps_between(&mut self, entity: Id, neighbour: Id) -> Bounded<Vec<Step>> {
+        let (own, other) = (self.profiles.get(entity)?, self.profiles.get(neighbour)?);
+        if own.parent() == Some(neighbour) {
+            return Ok(self.fetch(Part::Ascending, entity)?.steps.clone());
+        }
+        if other.parent() == Some(entity) || other.outward < own.outward {
+            return Ok(self.steps_between(neighbour, entity)?.into_iter().map(Step::reversed).collect());
+        }
+        let mut steps = Vec::new();
+        self.steps_into(entity, &IdSet::from_iter([neighbour]), |_, step| steps.push(step))?;
+        Ok(steps)
     }
 
     fn note_read(&mut self, elements: usize) -> Bounded<()> {

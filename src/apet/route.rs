@@ -101,13 +101,13 @@ impl Route {
         // The neighbours of both ends by size. One that they share is listed twice.
         let mut neighbours = Vec::new();
         for end in [self.entrance(), self.exit()] {
-            if reader.profiles.get(end)?.outward > HUB_STEPS {
+            if reader.core_size(end)? > HUB_STEPS {
                 return Ok(None);
             }
             let mut own = reader.fetch(Part::Core, end)?.neighbours.clone();
             own.dedup();
             for neighbour in own {
-                neighbours.push((reader.profiles.get(neighbour)?.outward, neighbour));
+                neighbours.push((reader.core_size(neighbour)?, neighbour));
             }
         }
         neighbours.sort_unstable();

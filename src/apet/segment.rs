@@ -227,7 +227,7 @@ impl Unrolling<'_, '_> {
                 break;
             }
             self.reader.budget.work(4)?;
-            total += u64::from(self.reader.profiles.get(entity)?.outward).min(most_for_one);
+            total += u64::from(self.reader.core_size(entity)?).min(most_for_one);
         }
         Ok(total)
     }

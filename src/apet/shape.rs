@@ -29,7 +29,7 @@ impl Shape {
 
 /// All that the shape depends on, after some steps.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub(super) struct Course {
+pub struct Course {
     inverse: Option<bool>,
     turns: u8,
 }

@@ -77,9 +77,16 @@ impl Budget {
 
     /// A budget that ends when nine tenths of the time left have gone, which leaves some for finishing the answer.
     pub fn main_part(&self) -> Self {
-        let left =
-            self.deadline.map_or(Duration::MAX, |deadline| deadline.saturating_duration_since(Instant::now()) / 10 * 9);
-        Self::new(left, self.room(), self.cancel.clone())
+        self.at_most(self.time_left() / 10 * 9)
+    }
+
+    /// A budget that ends after `time`, or with this one if that is sooner.
+    pub fn at_most(&self, time: Duration) -> Self {
+        Self::new(time.min(self.time_left()), self.room(), self.cancel.clone())
+    }
+
+    fn time_left(&self) -> Duration {
+        self.deadline.map_or(Duration::MAX, |deadline| deadline.saturating_duration_since(Instant::now()))
     }
 
     /// Accounts for `units` of work.

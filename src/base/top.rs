@@ -80,6 +80,11 @@ impl<T, Tie: Copy + Ord + Default> Top<T, Tie> {
         self.kept.remove(rank);
     }
 
+    /// The score to beat.
+    pub fn bar(&self) -> f64 {
+        self.bar.0
+    }
+
     pub fn len(&self) -> usize {
         self.kept.len()
     }

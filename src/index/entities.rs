@@ -12,7 +12,7 @@ use crate::store::codec::{key_number, malformed, put_varint, take_u32, take_vari
 use crate::store::{Family, Store, TableFile};
 
 /// Profiles per stored block.
-const BLOCK: usize = 128;
+pub(super) const BLOCK: usize = 128;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Profile {
@@ -57,7 +57,7 @@ fn decode_block(mut bytes: &[u8], profiles: &mut [Profile]) -> Result<()> {
     Ok(())
 }
 
-fn read_block(store: &Store, number: u32, profiles: &mut [Profile]) -> Result<()> {
+pub(super) fn read_block(store: &Store, number: u32, profiles: &mut [Profile]) -> Result<()> {
     match store.get(Family::Entities, &number.to_be_bytes())? {
         Some(bytes) => decode_block(bytes.as_ref(), profiles),
         None => {

@@ -4,6 +4,7 @@
 //! generation never changing.
 
 mod cache;
+mod degrees;
 pub mod entities;
 pub mod frequency;
 pub mod hierarchy;
@@ -26,6 +27,7 @@ pub mod words;
 use std::sync::{Mutex, OnceLock, TryLockError};
 
 use self::cache::Cache;
+use self::degrees::DegreeColumn;
 use self::entities::Profile;
 use self::frequency::Frequencies;
 use self::hierarchy::Hierarchy;
@@ -53,6 +55,7 @@ pub struct Index {
     memory: usize,
     subsequences: Cache<(Part, Id), Subsequence>,
     profiles: Cache<u32, [Profile]>,
+    degrees: DegreeColumn,
     typing: Cache<u32, [u8]>,
     descriptions: Cache<Id, Description>,
     statements: Cache<Id, [statements::Statement]>,
@@ -72,10 +75,11 @@ impl Index {
             frequencies: Frequencies::read(store)?,
             hierarchy: Hierarchy::read(store)?,
             ontology: Ontology::read(store)?,
+            degrees: DegreeColumn::new(meta.last_id, percent(6)),
             meta,
             memory,
-            subsequences: Cache::new(percent(68)),
-            profiles: Cache::new(percent(12)),
+            subsequences: Cache::new(percent(64)),
+            profiles: Cache::new(percent(10)),
             typing: Cache::new(percent(8)),
             descriptions: Cache::new(percent(2)),
             statements: Cache::new(percent(3)),

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
+use super::hints::Hint;
 use crate::apet::Shape;
 use crate::base::budget::Cutoff;
 use crate::base::entity::Node;
@@ -31,6 +32,9 @@ pub struct Answer {
     /// Parts of the query that had no effect.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<String>,
+    /// Why the answer is empty or says little, and what to ask instead.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub hints: Vec<Hint>,
 }
 
 impl Answer {
@@ -43,10 +47,12 @@ impl Answer {
             results: Results::None,
             explanation: None,
             warnings,
+            hints: Vec::new(),
         }
     }
 
-    /// The results of `relate`, `patterns` or `explain`. Empty for other operations, like the next three.
+    /// The results of `relate`, `patterns` or `explain`. Empty for other operations, like the next three. The
+    /// [typed builders](crate::ask) return only the kind of result that was asked for.
     pub fn associations(&self) -> &[Association] {
         if let Results::Associations(results) = &self.results { results } else { &[] }
     }
@@ -82,6 +88,10 @@ pub enum Results {
     Classes(Vec<CommonClass>),
     /// From `search`, `important` and `find`.
     Hits(Vec<Hit>),
+    /// From `related`.
+    Ties(Vec<Tie>),
+    /// From `connect`.
+    Connections(Vec<Connection>),
 }
 
 impl Results {
@@ -122,6 +132,53 @@ pub struct Association {
     /// For `patterns`, how many associations have these steps.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub count: Option<u128>,
+}
+
+/// An entity that another one is tied to.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Tie {
+    /// Its IRI, or `_:name`.
+    pub id: String,
+    /// Its label.
+    pub label: String,
+    /// Its key, if it comes from a table.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub key: Option<String>,
+    /// The summed strength of the associations of the two, over the square root of the product of their degrees.
+    pub score: f64,
+    /// Its stated types.
+    pub types: Vec<Node>,
+    /// The number of those associations.
+    pub count: u128,
+    /// The strongest of them.
+    pub best: Association,
+}
+
+/// A tree that ties some entities together.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Connection {
+    /// The product of 1 / degree over the entities that were not given.
+    pub score: f64,
+    /// Its entities, depth-first from the first one that was given.
+    pub nodes: Vec<Node>,
+    /// Every link of each of its adjacent pairs that passes the filters.
+    pub links: Vec<Link>,
+}
+
+/// A link of a [`Connection`].
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Link {
+    /// The id of its subject.
+    pub subject: String,
+    /// The IRI of its property.
+    pub property: String,
+    /// The property's label.
+    pub label: String,
+    /// The id of its object.
+    pub object: String,
 }
 
 /// A path.

@@ -1,7 +1,7 @@
 //! `relate`, `patterns`, `count` and `similar`.
 
-use super::{Association, Op, Ranking as RankingName, Results, Run, SimilarPair};
-use crate::apet::{self, Annotated, Collector, Composer, Effort, Likeness, Path, Question, Shape, TopPatterns};
+use super::{Association, HintKind, Op, Ranking as RankingName, Results, Run, SimilarPair};
+use crate::apet::{self, Annotated, Collector, Composer, Effort, Likeness, Path, Question, Shape, TopPatterns, ties};
 use crate::base::budget::{Bounded, Budget, Cutoff};
 use crate::base::error::Result;
 use crate::base::top::Top;
@@ -9,7 +9,7 @@ use crate::rank::{Ranking, SemRank, SpecificityMemo, Strength, Weighted};
 
 impl Run<'_> {
     pub(super) fn rank_associations(&mut self, memo: &mut SpecificityMemo) -> Result<()> {
-        let (index, question) = (self.index, self.question()?);
+        let (index, mut question) = (self.index, self.question()?);
         let results = match self.query.ranking() {
             RankingName::SemRank => {
                 let keywords = self.keywords()?;
@@ -20,10 +20,24 @@ impl Run<'_> {
                     self.best(&question, &mut ranking)
                 }
             }
-            RankingName::Strength => self.best(&question, &mut Strength::new(index)),
+            RankingName::Strength => {
+                // The counts of patterns need all associations, and not just the best.
+                if self.query.op != Op::Patterns {
+                    let k = self.query.result_limit();
+                    self.settle(ties::steer(index, &mut question, k, &self.budget.main_part()))?;
+                }
+                self.best(&question, &mut Strength::new(index))
+            }
             RankingName::Weighted => self.best(&question, &mut Weighted::new(index, &self.preferences()?)),
         };
-        self.answer.results = Results::Associations(results?);
+        let results = results?;
+        let is_featureless = index.ontology.summary.typed == 0 && index.frequencies.link_properties().count() == 1;
+        if results.is_empty() && self.answer.cutoff.is_none() {
+            self.hint_at_distance(&question)?;
+        } else if is_featureless && results.len() > 1 && self.query.ranking() == RankingName::SemRank {
+            self.answer.hints.push(HintKind::AllTie.into());
+        }
+        self.answer.results = Results::Associations(results);
         Ok(())
     }
 
@@ -31,7 +45,7 @@ impl Run<'_> {
         if self.query.op == Op::Patterns {
             return self.patterns(question, ranking);
         }
-        let mut top = Top::new(self.query.k());
+        let mut top = Top::new(self.query.result_limit());
         if self.query.op == Op::Explain {
             self.explain(question, ranking, &mut top)?;
         } else {
@@ -52,14 +66,19 @@ impl Run<'_> {
         })
     }
 
-    fn association(&self, path: &Path, ranking: &mut impl Ranking, count: Option<u128>) -> Result<Association> {
+    pub(super) fn association(
+        &self,
+        path: &Path,
+        ranking: &mut impl Ranking,
+        count: Option<u128>,
+    ) -> Result<Association> {
         let ((score, factors), chain) = (ranking.assess(&path.entities, &path.steps)?, self.present.chain(path)?);
         Ok(Association { score, shape: Shape::of(&path.steps), nodes: chain.nodes, steps: chain.steps, factors, count })
     }
 
     /// Finds the best patterns, and then counts the associations of only those.
     fn patterns(&mut self, question: &Question, ranking: &mut impl Ranking) -> Result<Vec<Association>> {
-        let (mut top, budget) = (TopPatterns::new(self.query.k()), self.budget);
+        let (mut top, budget) = (TopPatterns::new(self.query.result_limit()), self.budget);
         self.settle(self.search_all(question, ranking, &mut top, &budget.main_part()))?;
         let best: Vec<(Path, u128)> = top.into_sorted().collect();
         let mut counts = vec![0; best.len()];
@@ -83,7 +102,7 @@ impl Run<'_> {
     }
 
     fn two_phase(&mut self, question: &Question, ranking: &mut SemRank<'_>) -> Result<Vec<Association>> {
-        let (k, budget) = (self.query.k(), self.budget);
+        let (k, budget) = (self.query.result_limit(), self.budget);
         let mut top = Top::new(k);
         ranking.count_refractions(false);
         self.answer.cutoff = Some(Cutoff::TwoPhase);
@@ -111,7 +130,8 @@ impl Run<'_> {
         let (query, ends, keywords) = (self.query, self.pairs()?[0], self.keywords()?);
         let likeness =
             Likeness { max_length: query.length_limit(), siblings: query.siblings, match_classes: query.match_classes };
-        let (mut ranking, mut top) = (SemRank::new(self.index, memo, query.mode(), &keywords), Top::new(query.k()));
+        let (mut ranking, mut top) =
+            (SemRank::new(self.index, memo, query.mode(), &keywords), Top::new(query.result_limit()));
         self.settle(apet::similar(self.index, ends.into(), likeness, &mut ranking, &mut top, self.budget))?;
         let pair = |(score, [left, right]): (f64, [Path; 2])| {
             Ok(SimilarPair { score, left: self.present.chain(&left)?, right: self.present.chain(&right)? })

@@ -25,7 +25,7 @@ impl Run<'_> {
         let mut results = Vec::new();
         for (length, class) in shared {
             let is_below = |ceiling| self.index.class_up(class).map(|up| up.contains(&ceiling));
-            if results.len() < self.query.k() && ceiling.map_or(Ok(true), is_below)? {
+            if results.len() < self.query.result_limit() && ceiling.map_or(Ok(true), is_below)? {
                 let Node { id, label, key } = self.present.node(class)?;
                 results.push(CommonClass {
                     id,

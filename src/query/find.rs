@@ -65,7 +65,7 @@ impl Run<'_> {
         class: Option<Id>,
         found: &mut Vec<(Id, f64)>,
     ) -> Bounded<()> {
-        let (index, k) = (self.index, self.query.k());
+        let (index, k) = (self.index, self.query.result_limit());
         let mut exact: IdSet = index.spelled(name)?.into_iter().collect();
         exact.extend(index.namesakes(typed.whole, NameRole::Entity)?.into_iter().map(|(_, id)| id));
         *found = self.most_important(&exact, class, k)?;

@@ -65,7 +65,7 @@ impl<'a> Run<'a> {
     }
 
     pub(super) fn important(&mut self) -> Result<()> {
-        let (class, walk, k) = (self.class()?, self.walk()?, self.query.k());
+        let (class, walk, k) = (self.class()?, self.walk()?, self.query.result_limit());
         // A walk of its own leaves time for the scan, so that a cutoff still gives the best of its latest round.
         let (mut importance, mut best) = (self.importance(&walk)?, Top::of_entities(k));
         let leaders = if let Importance::Stored(stored) = &importance { stored.leaders()?.0 } else { Vec::new() };

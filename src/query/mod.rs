@@ -4,7 +4,9 @@ mod answer;
 mod associations;
 mod common;
 mod explain;
+mod fields;
 mod find;
+mod hints;
 mod important;
 mod names;
 mod present;
@@ -14,14 +16,17 @@ mod routes;
 mod search;
 mod spread;
 mod summary;
+mod ties;
 mod validate;
 
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 pub use self::answer::{
-    Answer, Association, Chain, CommonClass, Concatenation, Explanation, Hit, Hop, Reason, Results, SimilarPair, Union,
+    Answer, Association, Chain, CommonClass, Concatenation, Connection, Explanation, Hit, Hop, Link, Reason, Results,
+    SimilarPair, Tie, Union,
 };
+pub use self::hints::{Hint, HintKind};
 pub use self::present::{Details, Literal, Presenter};
 pub use self::request::{Op, Query, Ranking, SearchTerm};
 pub use self::routes::{ClassRoute, Routes};
@@ -81,6 +86,8 @@ impl Engine {
             Op::Search => run.search(),
             Op::Important => run.important(),
             Op::Find => run.find(),
+            Op::Related => run.related(),
+            Op::Connect => run.connect(),
         };
         memos().push(memo);
         outcome?;

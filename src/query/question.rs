@@ -1,7 +1,7 @@
 //! Resolves the names in a query about paths, and refuses options that contradict each other.
 
 use super::Run;
-use crate::apet::{ClassFilter, Filter, Question, Shape};
+use crate::apet::{ClassFilter, Filter, Question};
 use crate::base::error::{Error, NameRole, Result};
 use crate::base::ids::{Id, Property};
 use crate::rank::Preferences;
@@ -37,28 +37,26 @@ impl Run<'_> {
 
     pub(super) fn question(&mut self) -> Result<Question> {
         let (query, pairs) = (self.query, self.pairs()?);
-        let present = self.present;
         if let [(from, to)] = pairs[..] {
             self.warn_of_unlinked(&[from, to])?;
         }
-        let all = |names, role| present.resolve_all(names, role);
-        let (via, avoid) = (all(&query.via, NameRole::Entity)?, all(&query.avoid, NameRole::Entity)?);
-        self.disjoint(("via", &via), ("avoid", &avoid))?;
+        let (via, filter) = (self.present.resolve_all(&query.via, NameRole::Entity)?, self.filter()?);
+        self.disjoint(("via", &via), ("avoid", &filter.avoid))?;
         if pairs.iter().all(|(from, to)| via.contains(from) || via.contains(to)) {
             self.disjoint(("via", &via), ("from", &[pairs[0].0]))?;
             self.disjoint(("via", &via), ("to", &[pairs[0].1]))?;
         }
-        let (only, excluded) =
-            (all(&query.only_classes, NameRole::Class)?, all(&query.exclude_classes, NameRole::Class)?);
+        Ok(Question { pairs, lengths: query.lengths(), shapes: query.wanted_shapes(), via, filter, corridor: None })
+    }
+
+    pub(super) fn filter(&mut self) -> Result<Filter> {
+        let (query, present) = (self.query, self.present);
+        let avoid = present.resolve_all(&query.avoid, NameRole::Entity)?;
+        let only = present.resolve_all(&query.only_classes, NameRole::Class)?;
+        let excluded = present.resolve_all(&query.exclude_classes, NameRole::Class)?;
         self.warn_of_overlap("classes", &only, &excluded);
         let classes = ClassFilter::new(only, excluded);
-        Ok(Question {
-            pairs,
-            lengths: query.min_length.unwrap_or(1)..=query.length_limit(),
-            shapes: if query.shapes.is_empty() { Shape::ALL.to_vec() } else { query.shapes.clone() },
-            via,
-            filter: Filter { properties: self.allowed_properties()?, avoid, classes, max_degree: query.max_degree },
-        })
+        Ok(Filter { properties: self.allowed_properties()?, avoid, classes, max_degree: query.max_degree })
     }
 
     pub(super) fn warn_of_unlinked(&mut self, entities: &[Id]) -> Result<()> {

@@ -1,6 +1,7 @@
 //! What can be asked.
 
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Deserializer, Serialize};
 
@@ -32,6 +33,29 @@ pub enum Op {
     Important,
     /// The entities that go by `name`, or by a name that completes it.
     Find,
+    /// The entities that `from` is most tied to, each with its strongest association.
+    Related,
+    /// The best independent trees that tie `entities` together, at any distance.
+    Connect,
+}
+
+impl Op {
+    /// Its name in JSON and on the command line.
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Relate => "relate",
+            Self::Count => "count",
+            Self::Patterns => "patterns",
+            Self::Explain => "explain",
+            Self::Similar => "similar",
+            Self::Common => "common",
+            Self::Search => "search",
+            Self::Important => "important",
+            Self::Find => "find",
+            Self::Related => "related",
+            Self::Connect => "connect",
+        }
+    }
 }
 
 /// How associations are scored.
@@ -72,7 +96,10 @@ impl SearchTerm {
     }
 }
 
-/// A question. Its fields are those of the JSON form, and each `None` or empty field has the default that it states.
+/// A question in the form that the command line and HTTP share. In a Rust program, the [typed builders](crate::ask) ask
+/// the same things and are checked by the compiler.
+///
+/// Its fields are those of the JSON form, and each `None` or empty field has the default that it states.
 ///
 /// An entity, class or property may be named by IRI, prefixed name, label or local name.
 ///
@@ -93,7 +120,7 @@ impl SearchTerm {
 pub struct Query {
     /// What is asked for.
     pub op: Op,
-    /// How many results to return: 10.
+    /// How many results to return: 10, but 5 for `Connect`.
     #[serde(default, skip_serializing_if = "unset")]
     pub k: Option<usize>,
     /// When to give up and return the best so far: 10,000.
@@ -115,7 +142,7 @@ pub struct Query {
     /// The fewest steps: 1.
     #[serde(default, skip_serializing_if = "unset")]
     pub min_length: Option<usize>,
-    /// The most steps, up to 32: 4, but 2 for `Similar` and 6 for `Common`.
+    /// The most steps, up to 32: 4, but 2 for `Similar`, 3 for `Related` and 6 for `Common`.
     #[serde(default, skip_serializing_if = "unset")]
     pub max_length: Option<usize>,
     /// The shapes to keep: all.
@@ -208,6 +235,13 @@ pub struct Query {
     /// How many entities one search term may match, the most important ones: 10,000.
     #[serde(default, skip_serializing_if = "unset")]
     pub max_matches: Option<usize>,
+
+    /// For `Related`, leaves out the entities that a link joins to `from`.
+    #[serde(default, skip_serializing_if = "unset")]
+    pub indirect: bool,
+    /// For `Connect`, the two to ten entities.
+    #[serde(default, skip_serializing_if = "unset", deserialize_with = "one_or_many")]
+    pub entities: Vec<String>,
 }
 
 fn unset<T: Default + PartialEq>(value: &T) -> bool {
@@ -265,8 +299,9 @@ impl Query {
         Ok(query)
     }
 
-    pub(super) fn k(&self) -> usize {
-        self.k.unwrap_or(10)
+    /// The most results that the query gets, whether it states `k` or not.
+    pub fn result_limit(&self) -> usize {
+        self.k.unwrap_or(if self.op == Op::Connect { 5 } else { 10 })
     }
 
     pub(super) fn timeout_ms(&self) -> u64 {
@@ -286,10 +321,19 @@ impl Query {
         self.mode.unwrap_or(0.5)
     }
 
+    pub(super) fn lengths(&self) -> RangeInclusive<usize> {
+        self.min_length.unwrap_or(1)..=self.length_limit()
+    }
+
+    pub(super) fn wanted_shapes(&self) -> Vec<Shape> {
+        if self.shapes.is_empty() { Shape::ALL.to_vec() } else { self.shapes.clone() }
+    }
+
     /// The greatest length that the query allows, whether it states one or not.
     pub fn length_limit(&self) -> usize {
         self.max_length.unwrap_or(match self.op {
             Op::Similar => 2,
+            Op::Related => 3,
             Op::Common => 6,
             _ => 4,
         })

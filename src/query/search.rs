@@ -91,7 +91,7 @@ impl Run<'_> {
         let mut total = Activations::default();
         self.settle(spread.run(wave, query.distance.unwrap_or(2), &mut total))?;
 
-        let (mut best, mut typing) = (Top::of_entities(query.k()), Typing::new(index));
+        let (mut best, mut typing) = (Top::of_entities(query.result_limit()), Typing::new(index));
         let mut filter = ClassFilter::new(class.into_iter().collect(), Vec::new());
         total.at_least(0.0).try_for_each(|(entity, score)| {
             if best.admits(score, entity) && (class.is_none() || filter.admits(index, typing.of(entity)?)?) {

@@ -3,17 +3,12 @@
 use std::ops::RangeInclusive;
 
 use super::{Op, Query, Ranking};
+use crate::apet::ties::MAX_GIVEN;
 use crate::base::error::{Error, Result};
 use crate::base::text::{fold, words};
 
 const MAX_LENGTH: usize = 32;
 const MAX_WEIGHT: f64 = 1e9;
-
-const ALWAYS: &str = "op k timeout_ms memory_mb lang";
-const PATHS: &str = "from to min_length max_length shapes via avoid only_properties exclude_properties only_classes \
-                     exclude_classes max_degree scope";
-const SEMRANK: &str = "mode keywords";
-const WALK: &str = "class edge_weights towards";
 
 fn within(field: &str, value: Option<f64>, range: RangeInclusive<f64>) -> Result<()> {
     match value {
@@ -35,26 +30,25 @@ impl Query {
     /// Returns a warning for each field that has no effect.
     pub(super) fn validate(&self) -> Result<Vec<String>> {
         self.check_numbers()?;
-        let op = serde_json::to_value(self.op).map(|op| op.as_str().unwrap_or_default().to_owned()).unwrap_or_default();
-        let ends = [self.from.len(), self.to.len()];
-        let fields: &[&str] = match self.op {
+        let (op, ends) = (self.op.name(), [self.from.len(), self.to.len()]);
+        match self.op {
             Op::Relate | Op::Patterns | Op::Explain | Op::Count => {
                 require(!ends.contains(&0), || format!("{op} needs both from and to"))?;
-                self.check_paths()?;
-                match (self.op, self.ranking()) {
-                    (Op::Count, _) => &[PATHS],
-                    (_, Ranking::SemRank) => &[PATHS, SEMRANK, "ranking two_phase"],
-                    (_, Ranking::Strength) => &[PATHS, "ranking"],
-                    (_, Ranking::Weighted) => &[PATHS, "ranking weights context trust"],
-                }
+                self.check_lengths()?;
+                self.check_ranking()?;
             }
             Op::Similar | Op::Common => {
                 require(ends == [1, 1], || format!("{op} needs one entity as from and one as to"))?;
-                if self.op == Op::Similar {
-                    &["from to max_length siblings match_classes", SEMRANK]
-                } else {
-                    &["from to max_length ceiling"]
-                }
+            }
+            Op::Related => {
+                require(self.from.len() == 1, || "related needs one entity as from".into())?;
+                self.check_lengths()?;
+            }
+            Op::Connect => {
+                let given = self.entities.len();
+                require((2..=MAX_GIVEN).contains(&given), || {
+                    format!("connect needs from 2 to {MAX_GIVEN} entities, and has {given}")
+                })?;
             }
             Op::Search => {
                 require(!self.terms.is_empty(), || "search needs at least one term".into())?;
@@ -62,20 +56,13 @@ impl Query {
                     let has_words = words(&fold(&term.text)).next().is_some();
                     require(has_words, || format!("the search term \"{}\" has no letter or digit", term.text))?;
                 }
-                &[WALK, "terms blend decay threshold distance max_matches"]
             }
-            Op::Important => &[WALK],
+            Op::Important => {}
             Op::Find => {
                 require(self.name.as_ref().is_some_and(|name| !name.trim().is_empty()), || "find needs a name".into())?;
-                &["name class"]
             }
-        };
-        let applies = |field: &str| {
-            fields.iter().chain([&ALWAYS]).any(|list| list.split_whitespace().any(|known| known == field))
-        };
-        let given = serde_json::to_value(self).unwrap_or_default();
-        let idle = given.as_object().into_iter().flat_map(|given| given.keys()).filter(|field| !applies(field));
-        Ok(idle.map(|field| format!("{field} has no effect on this query")).collect())
+        }
+        Ok(self.idle_fields().into_iter().map(|field| format!("{field} has no effect on this query")).collect())
     }
 
     fn check_numbers(&self) -> Result<()> {
@@ -104,9 +91,12 @@ impl Query {
         Ok(())
     }
 
-    fn check_paths(&self) -> Result<()> {
-        let (shortest, longest) = (self.min_length.unwrap_or(1), self.length_limit());
-        require(shortest <= longest, || format!("min_length ({shortest}) is greater than max_length ({longest})"))?;
+    fn check_lengths(&self) -> Result<()> {
+        let (shortest, longest) = self.lengths().into_inner();
+        require(shortest <= longest, || format!("min_length ({shortest}) is greater than max_length ({longest})"))
+    }
+
+    fn check_ranking(&self) -> Result<()> {
         let has_weight = self.weights.is_empty() || self.weights.values().any(|&weight| weight != 0.0);
         require(has_weight, || "weights are all zero; give at least one criterion another weight".into())?;
         let is_plain = self.op == Op::Relate && self.ranking() == Ranking::SemRank;

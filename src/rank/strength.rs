@@ -6,13 +6,12 @@ use super::{Factors, Ranking, least, named};
 use crate::base::error::Result;
 use crate::base::ids::{Id, Step};
 use crate::index::Index;
-use crate::index::entities::Profiles;
 
-pub struct Strength<'a>(Profiles<'a>);
+pub struct Strength<'a>(&'a Index);
 
 impl<'a> Strength<'a> {
     pub fn new(index: &'a Index) -> Self {
-        Self(Profiles::new(index))
+        Self(index)
     }
 }
 
@@ -23,7 +22,7 @@ impl Ranking for Strength<'_> {
     type Suffixes = f64;
 
     fn entity(&mut self, id: Id, is_end: bool) -> Result<f64> {
-        Ok(if is_end { 1.0 } else { self.0.get(id)?.degree.into() })
+        Ok(if is_end { 1.0 } else { self.0.degree(id)?.into() })
     }
 
     fn hop(&mut self, _: &f64, _: Step, degree: &f64) -> Result<f64> {

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, before, test } from "node:test";
@@ -55,7 +55,7 @@ function onPage(name, search, steps, viewport = { width: 1280, height: 900 }) {
 const first = (page, text) => page.locator("#results > li:first-child", { hasText: text }).waitFor();
 const says = (page, text) => page.locator("#status", { hasText: text }).waitFor();
 
-onPage("two names by keyboard, then the slider reorders, and Back undoes it", "", async (page) => {
+onPage("two names by keyboard, then the slider reorders, and Back undoes it", "?view=relate", async (page) => {
   for (const [box, typed, type] of [["#from", "okafor nad", "Graduate student"], ["#to", "Tom", "Professor"]]) {
     await page.locator(box).pressSequentially(typed);
     await page.locator("[role=option][aria-selected=true]", { hasText: type }).waitFor();
@@ -127,7 +127,81 @@ onPage("no result, errors and inexact answers each say so", "?from=hermit&to=tom
   await says(page, "Not exact");
 });
 
-onPage("a narrow window needs no sideways scrolling", ASKED, async (page) => {
-  await page.locator("#picture svg").waitFor();
-  assert.equal(await page.evaluate("document.documentElement.scrollWidth"), 360);
+async function addName(page, typed, type) {
+  await page.locator("#name").pressSequentially(typed);
+  await page.locator("[role=option][aria-selected=true]", { hasText: type }).waitFor();
+  await page.keyboard.press("Enter");
+}
+
+onPage("one box asks related, connect or relate, by the number of names", "", async (page) => {
+  await addName(page, "okafor nad", "Graduate student");
+  await first(page, /the (strongest of|only association)/);
+  await addName(page, "Tom", "Professor");
+  await first(page, /^1Nadia Okafor— advisee of →Tomas Lindqvist$/);
+  assert.equal(await page.locator("#results > li").count(), 5);
+  assert.equal(await page.locator("#mode").isVisible(), false);
+
+  await page.getByRole("button", { name: "SemRank" }).click();
+  await page.locator("#mode").press("End");
+  await first(page, "Joel Achterberg");
+
+  await addName(page, "Greta", "Greta Sommer");
+  await page.locator("#picture .node.end").nth(2).waitFor();
+  await first(page, "Greta Sommer");
+  await page.locator("#name").press("Backspace");
+  await page.locator("#name-list .tag", { hasText: "Tomas" }).click();
+  await first(page, /the (strongest of|only association)/);
+  await page.goBack();
+  await first(page, "Joel Achterberg");
+});
+
+onPage("a clicked entity shows its ties, and can be added or avoided", "?name=nadia&name=tomas", async (page) => {
+  const course = page.locator("#results .entity", { hasText: "Database Systems" });
+  await course.click();
+  await page.locator("dialog .ties .entity", { hasText: "Farid Haddad" }).first().click();
+  await page.locator("dialog h2", { hasText: "Farid Haddad" }).waitFor();
+  await page.getByRole("button", { name: "Add to the question" }).click();
+  await first(page, "Farid Haddad");
+  await course.first().click();
+  await page.getByRole("button", { name: "Avoid", exact: true }).click();
+  await course.first().waitFor({ state: "detached" });
+  assert.equal(await page.locator("#name-list .tag").count(), 3);
+});
+
+onPage("the names go along to the other views and back", ASKED, async (page) => {
+  await page.getByRole("link", { name: "Explore" }).click();
+  await first(page, /^1Nadia Okafor— advisee of →Tomas Lindqvist$/);
+  await page.getByRole("link", { name: "Patterns" }).click();
+  await first(page, "of this pattern");
+  assert.equal(await page.inputValue("#to"), "Tomas Lindqvist");
+});
+
+onPage("an empty answer leads on", "?from=greta&to=tomas&length=1", async (page) => {
+  await says(page, /They are \d steps apart/);
+  await page.getByRole("button", { name: "Show what connects them" }).click();
+  await first(page, /Greta Sommer.*Tomas Lindqvist/);
+  await page.goto(`${address}?name=hermit&name=nadia&name=tomas`);
+  await says(page, "Nothing connects Hermit with (Nadia Okafor, Tomas Lindqvist)");
+});
+
+onPage("the saved picture is SVG in which a hostile label is text", "?name=greta&name=isla", async (page) => {
+  await page.locator("#results", { hasText: HOSTILE }).waitFor();
+  const [download] = await Promise.all([page.waitForEvent("download"), page.getByRole("button", { name: "Save as SVG" }).click()]);
+  const found = await page.evaluate((text) => {
+    const file = new globalThis.DOMParser().parseFromString(text, "image/svg+xml");
+    const titles = [...file.querySelectorAll("title")].map((title) => title.textContent);
+    const link = file.querySelector("g > path[marker-end^='url']");
+    return { titles, unsafe: file.querySelectorAll("parsererror, script, img").length, marker: link.getAttribute("marker-end") };
+  }, readFileSync(await download.path(), "utf8"));
+  assert.ok(found.titles.includes(HOSTILE) && found.titles.includes("Greta Sommer"));
+  assert.equal(found.unsafe, 0);
+  assert.match(found.marker, /^url\("#(lit-)?arrow"\)$/);
+});
+
+onPage("a narrow window needs no sideways scrolling", "", async (page) => {
+  for (const search of [ASKED, "?name=nadia", "?name=nadia&name=tomas", "?name=nadia&name=greta&name=joel&name=isla"]) {
+    await page.goto(address + search);
+    await page.locator("#picture svg").waitFor();
+    assert.equal(await page.evaluate("document.documentElement.scrollWidth"), 360, search);
+  }
 }, { width: 360, height: 700 });

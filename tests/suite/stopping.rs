@@ -35,6 +35,8 @@ fn every_operation_obeys_its_time_limit_and_a_cancellation() {
         json!({"op": "find", "name": "nad"}),
         json!({"op": "find", "name": "Nadja Okafor"}),
         json!({"op": "search", "terms": [{"text": "nadia"}]}),
+        json!({"op": "related", "from": "nadia"}),
+        json!({"op": "connect", "entities": ["nadia", "tomas", "joel"]}),
         json!({"op": "important"}),
         json!({"op": "important", "k": 5000}),
         json!({"op": "important", "class": "Person"}),

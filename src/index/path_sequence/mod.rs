@@ -12,7 +12,7 @@ mod subsequence;
 mod update;
 
 pub use self::eliminate::Elimination;
-pub use self::subsequence::Subsequence;
+pub use self::subsequence::{Subsequence, Subsequences};
 pub use self::update::{promote, weave};
 use super::entities::Profile;
 use crate::base::error::Result;

@@ -11,7 +11,10 @@ use crate::base::id_set::{IdSet, RankedIds};
 use crate::base::ids::{Id, Step};
 use crate::index::Index;
 use crate::index::cache::Weigh;
+use crate::store::pages::Cursor;
 
+/// Up to this degree, it hardly matters how many of an entity's steps are in which part.
+const FEW_STEPS: u32 = 250;
 /// What a binary search costs, in units of scanning one step. A bitmap is about eight times as fast to scan.
 const SEARCH_COST: usize = 32;
 
@@ -30,7 +33,9 @@ impl Subsequence {
         Self { neighbours: Vec::with_capacity(steps), steps: Vec::with_capacity(steps), members: None }
     }
 
-    fn push(&mut self, element: &Element) {
+    /// Elements must come in order.
+    pub fn push(&mut self, element: &Element) {
+        debug_assert!(self.neighbours.last().is_none_or(|&last| last <= element.neighbour));
         self.neighbours.push(element.neighbour);
         self.steps.push(element.step);
     }
@@ -117,22 +122,41 @@ impl Weigh for Subsequence {
     }
 }
 
-impl Index {
-    pub fn cached_subsequence(&self, part: Part, entity: Id) -> Option<Arc<Subsequence>> {
-        self.subsequences.get(&(part, entity))
+/// Reads subsequences through the cache. One query has one, so that the reads that miss share a cursor, which is
+/// fastest in order of id.
+pub struct Subsequences<'a> {
+    index: &'a Index,
+    /// By part. Opening one costs as much as a read, so that waits for the first miss.
+    cursors: [Option<Cursor<'a, Element>>; 3],
+}
+
+impl<'a> Subsequences<'a> {
+    pub fn new(index: &'a Index) -> Self {
+        Self { index, cursors: [None, None, None] }
     }
 
-    pub fn subsequence(&self, part: Part, entity: Id, budget: &Budget) -> Bounded<Arc<Subsequence>> {
-        if let Some(cached) = self.cached_subsequence(part, entity) {
+    fn cursor(&mut self, part: Part) -> Result<&mut Cursor<'a, Element>> {
+        Ok(match &mut self.cursors[part as usize] {
+            Some(open) => open,
+            none => none.insert(part.cursor(self.index.store())?),
+        })
+    }
+
+    pub fn cached(&self, part: Part, entity: Id) -> Option<Arc<Subsequence>> {
+        self.index.subsequences.get(&(part, entity))
+    }
+
+    pub fn get(&mut self, part: Part, entity: Id, budget: &Budget) -> Bounded<Arc<Subsequence>> {
+        if let Some(cached) = self.cached(part, entity) {
             return Ok(cached);
         }
-        let length = part.len(&self.profile(entity)?) as usize;
-        budget.fits(8 * length)?;
-        let mut read = Subsequence::with_capacity(length);
-        if length > 0 {
-            let mut cursor = part.cursor(self.store())?;
+        let most = self.index.steps_at_most(part, entity)? as usize;
+        budget.fits(8 * most)?;
+        let mut read = Subsequence::with_capacity(most);
+        if most > 0 {
+            let cursor = self.cursor(part)?;
             cursor.seek(&Element::first(entity, Id(0)))?;
-            while read.len() < length {
+            while read.len() < most {
                 let page = cursor.upcoming()?;
                 let own = page.partition_point(|element| element.entity == entity);
                 if own == 0 {
@@ -143,12 +167,12 @@ impl Index {
                 budget.work(4 * own + 256)?;
             }
         }
-        Ok(self.subsequences.insert((part, entity), read.with_members()))
+        Ok(self.index.subsequences.insert((part, entity), read.with_members()))
     }
 
     /// The part of a core subsequence that leads to `neighbours`, which ascend. Reads only the pages that hold them.
-    pub fn probe(&self, entity: Id, neighbours: impl Iterator<Item = Id>, budget: &Budget) -> Bounded<Subsequence> {
-        let (mut found, mut cursor) = (Subsequence::default(), Part::Core.cursor(self.store())?);
+    pub fn probe(&mut self, entity: Id, neighbours: impl Iterator<Item = Id>, budget: &Budget) -> Bounded<Subsequence> {
+        let (mut found, cursor) = (Subsequence::default(), self.cursor(Part::Core)?);
         for neighbour in neighbours.filter(|&neighbour| neighbour != entity) {
             budget.work(256)?;
             cursor.seek(&Element::first(entity, neighbour))?;
@@ -158,12 +182,24 @@ impl Index {
         }
         Ok(found)
     }
+}
+
+impl Index {
+    /// A bound on an entity's steps in one part. It is exact for a hub, and for others spares reading their profile.
+    #[inline]
+    pub fn steps_at_most(&self, part: Part, entity: Id) -> Result<u32> {
+        match self.degree(entity)? {
+            few @ ..=FEW_STEPS => Ok(few),
+            _ => Ok(part.len(&self.profile(entity)?)),
+        }
+    }
 
     /// The subsequences that together hold all of an entity's steps.
     pub fn all_steps(&self, entity: Id, budget: &Budget) -> Bounded<Vec<Arc<Subsequence>>> {
         let profile = self.profile(entity)?;
         let parts = Part::ALL.into_iter().filter(|part| part.len(&profile) > 0);
-        parts.map(|part| self.subsequence(part, entity, budget)).collect()
+        let mut subsequences = Subsequences::new(self);
+        parts.map(|part| subsequences.get(part, entity, budget)).collect()
     }
 
     /// Where one kind of step leads from `entity`.

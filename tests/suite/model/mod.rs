@@ -2,6 +2,7 @@
 
 pub mod random;
 mod scores;
+mod ties;
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -162,27 +163,35 @@ impl Model {
         }
     }
 
+    fn passes(query: &Value, kind: &str, own: &Names) -> bool {
+        let only = listed(query, &format!("only_{kind}"));
+        (only.is_empty() || !own.is_disjoint(&only)) && own.is_disjoint(&listed(query, &format!("exclude_{kind}")))
+    }
+
+    pub fn allows(&self, query: &Value, step: &Step) -> bool {
+        Self::passes(query, "properties", &self.up(&step.property))
+    }
+
+    pub fn may_be_inner(&self, query: &Value, entity: &str) -> bool {
+        listed(query, "via").contains(entity)
+            || !listed(query, "avoid").contains(entity)
+                && self.steps(entity).len() as f64 <= number(query, "max_degree", f64::MAX)
+                && Self::passes(query, "classes", &self.classes(entity))
+    }
+
+    /// The associations of a query. If it has no `to`, they may end anywhere.
     pub fn associations(&self, query: &Value) -> Vec<Walk> {
         let (to, via, shapes) = (listed(query, "to"), listed(query, "via"), listed(query, "shapes"));
-        let passes = |kind: &str, own: Names| {
-            let only = listed(query, &format!("only_{kind}"));
-            (only.is_empty() || !own.is_disjoint(&only)) && own.is_disjoint(&listed(query, &format!("exclude_{kind}")))
-        };
-        let may_be_inner = |entity: &String| {
-            via.contains(entity)
-                || !listed(query, "avoid").contains(entity)
-                    && self.steps(entity).len() as f64 <= number(query, "max_degree", f64::MAX)
-                    && passes("classes", self.classes(entity))
-        };
+        let longest = number(query, "max_length", if query["op"] == "related" { 3.0 } else { 4.0 });
         let mut found = Vec::new();
         for from in listed(query, "from") {
-            self.walks_from(&from, number(query, "max_length", 4.0) as usize, |walk| {
-                if to.contains(walk.nodes.last().unwrap())
+            self.walks_from(&from, longest as usize, |walk| {
+                if (to.is_empty() || to.contains(walk.nodes.last().unwrap()))
                     && walk.steps.len() as f64 >= number(query, "min_length", 1.0)
                     && (shapes.is_empty() || shapes.contains(walk.shape()))
                     && via.iter().all(|entity| walk.inner().contains(entity))
-                    && walk.inner().iter().all(may_be_inner)
-                    && walk.steps.iter().all(|step| passes("properties", self.up(&step.property)))
+                    && walk.inner().iter().all(|entity| self.may_be_inner(query, entity))
+                    && walk.steps.iter().all(|step| self.allows(query, step))
                 {
                     found.push(walk.clone());
                 }

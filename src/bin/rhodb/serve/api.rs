@@ -44,7 +44,7 @@ impl Caps {
                 )));
             }
         }
-        query.k = query.k.or((self.k < 10).then_some(self.k));
+        query.k = Some(query.result_limit().min(self.k));
         query.max_length =
             query.max_length.or((self.length < query.length_limit() && !query.from.is_empty()).then_some(self.length));
         query.timeout_ms = Some(query.timeout_ms.map_or(self.timeout_ms, |asked| asked.min(self.timeout_ms)));

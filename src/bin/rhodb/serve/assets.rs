@@ -17,10 +17,13 @@ const FILES: &[(&str, &str, &str)] = &[
     ("/dom.js", SCRIPT, include_str!("page/dom.js")),
     ("/entity.js", SCRIPT, include_str!("page/entity.js")),
     ("/layout.js", SCRIPT, include_str!("page/layout.js")),
+    ("/moves.js", SCRIPT, include_str!("page/moves.js")),
     ("/picture.js", SCRIPT, include_str!("page/picture.js")),
     ("/results.js", SCRIPT, include_str!("page/results.js")),
+    ("/save.js", SCRIPT, include_str!("page/save.js")),
     ("/state.js", SCRIPT, include_str!("page/state.js")),
     ("/status.js", SCRIPT, include_str!("page/status.js")),
+    ("/trees.js", SCRIPT, include_str!("page/trees.js")),
     ("/api/openapi.json", "application/json", include_str!("openapi.json")),
 ];
 

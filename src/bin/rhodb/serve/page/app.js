@@ -4,14 +4,15 @@ import { ask, details, problemOf, stats } from "./api.js";
 import { makeCombobox } from "./combobox.js";
 import { button, byId } from "./dom.js";
 import { showEntity } from "./entity.js";
+import { cast, connectThem, drop, switchTo } from "./moves.js";
 import { showPicture } from "./picture.js";
 import { chainsOf, showResults } from "./results.js";
-import { REFINEMENTS, defaultOf, queryOf, rankingOf, viewOf } from "./state.js";
+import { savePicture } from "./save.js";
+import { REFINEMENTS, defaultOf, namesOf, partsOf, queryOf, viewOf } from "./state.js";
 import { answerStatus, choices, errorStatus } from "./status.js";
 
 /** More results than this would make the picture a tangle. */
 const MAX_DRAWN = 25;
-const WELCOME = "Name two entities to see how they are related.";
 
 const form = byId("query", HTMLFormElement);
 const [main, status, list, figure] = ["answer", "status", "results", "figure"].map((id) => byId(id, HTMLElement));
@@ -19,6 +20,8 @@ const controls = [...form.elements].filter((control) => control instanceof HTMLI
 
 /** @type {Map<string, string>} The label of each entity that the address has named. */
 const labels = new Map();
+/** @type {Map<string, Promise<string>>} The id of the entity that each name stands for. */
+const ids = new Map();
 let pending = new AbortController();
 let shownQuery = "";
 /** Whether a slider is on the move, so that its whole way is one entry in the history. */
@@ -47,17 +50,26 @@ function change(edit) {
  */
 function use(role, { id, label }) {
   if (id !== label) labels.set(id, label);
-  change((state) => {
-    const isEnd = role === "from" || role === "to";
-    for (const other of ["via", "avoid"]) state.delete(other, id);
-    if (isEnd) state.delete(role);
-    if (id) state.append(role, id);
-    if (viewOf(state) === "search" || (!isEnd && viewOf(state) !== "patterns")) state.delete("view");
-  });
+  change((state) => cast(state, role, id));
 }
 
 /** @type {(id: string) => Promise<void>} */
-const open = (id) => showEntity(id, use);
+const open = (id) => showEntity(id, viewOf(current()) === "explore" ? ["name", "only", "avoid"] : ["from", "to", "via", "avoid", "name", "only"], use);
+
+/**
+ * The ids of the entities that an answer is about. A connection does not say which of its entities were given.
+ * @param {Result[]} results
+ * @param {string[]} names
+ * @returns {Promise<Set<string>>}
+ */
+async function givenIn(results, names) {
+  if (!results.some((result) => "links" in result)) {
+    const ends = results.flatMap((result) => chainsOf(result).flatMap(({ nodes }) => ("steps" in result ? [nodes[0], nodes[nodes.length - 1]] : [nodes[0]])));
+    return new Set(ends.map((node) => node.id));
+  }
+  for (const name of names) if (!ids.has(name)) ids.set(name, details(name).then(({ id }) => id, () => name));
+  return new Set(await Promise.all(names.map((name) => ids.get(name) ?? name)));
+}
 
 /**
  * The label for a name in the address. If it is not known yet, the form is filled again once it is.
@@ -85,11 +97,13 @@ function showNames(state, only) {
     const box = byId(role, HTMLInputElement);
     if (only === undefined || box.value === only) box.value = labelOf(state.get(role) ?? "");
   }
-  for (const role of ["via", "avoid"]) {
-    const tags = state.getAll(role).map((id) => button("tag", () => change((state) => state.delete(role, id)), `${labelOf(id)} ×`));
+  for (const role of ["name", "via", "avoid"]) {
+    const tags = state.getAll(role).map((id) => button("tag", () => change((state) => drop(state, role, id)), `${labelOf(id)} ×`));
     byId(`${role}-list`, HTMLElement).replaceChildren(...tags);
   }
-  document.title = state.has("from") && state.has("to") ? `${labelOf(state.get("from") ?? "")} and ${labelOf(state.get("to") ?? "")} · rhodb` : "rhodb";
+  byId("name", HTMLInputElement).placeholder = state.has("name") ? "Add another" : "Type a name";
+  const names = new Intl.ListFormat("en").format(namesOf(state).map(labelOf));
+  document.title = names ? `${names} · rhodb` : "rhodb";
 }
 
 /**
@@ -103,11 +117,12 @@ function showForm(state) {
   }
   for (const part of form.querySelectorAll("[data-in]")) {
     const shownIn = part.getAttribute("data-in")?.split(" ") ?? [];
-    part.toggleAttribute("hidden", !shownIn.includes(viewOf(state)) && !shownIn.includes(rankingOf(state) ?? ""));
+    part.toggleAttribute("hidden", !partsOf(state).some((word) => shownIn.includes(word)));
   }
+  for (const choice of form.querySelectorAll("[data-by]")) choice.ariaPressed = String(choice.getAttribute("data-by") === (state.get("by") ?? ""));
   for (const tab of document.querySelectorAll("nav a")) {
     const there = new URLSearchParams(state);
-    there.set("view", tab.getAttribute("data-view") ?? "");
+    switchTo(there, tab.getAttribute("data-view") ?? "");
     tab.setAttribute("href", `?${there}`);
     tab.ariaCurrent = there.get("view") === viewOf(state) ? "page" : null;
   }
@@ -118,13 +133,15 @@ function showForm(state) {
 
 /**
  * @param {Result[]} results
+ * @param {Set<string>} [given]
  * @returns {void}
  */
-function showAnswer(results) {
+function showAnswer(results, given = new Set()) {
   const drawn = results.slice(0, MAX_DRAWN);
   figure.hidden = !drawn.some((result) => chainsOf(result).length > 0);
-  const light = figure.hidden ? undefined : showPicture(byId("picture", HTMLElement), drawn.flatMap(chainsOf), "steps" in results[0], open);
-  showResults(list, results, open, (result) => light?.(drawn.includes(result) ? chainsOf(result) : []));
+  const light = figure.hidden ? undefined : showPicture(byId("picture", HTMLElement), drawn.flatMap(chainsOf), given, open);
+  byId("legend", HTMLElement).hidden = !drawn.flatMap(chainsOf).some(({ steps }) => steps.some((step) => step.refracts));
+  showResults(list, results, open, given, (result) => light?.(drawn.includes(result) ? chainsOf(result) : []));
   light?.(chainsOf(results[0]));
 }
 
@@ -152,11 +169,14 @@ function correct(name, entity) {
  */
 async function welcome(signal) {
   showAnswer([]);
-  status.replaceChildren(choices(WELCOME, [], () => {}));
+  const isExploring = viewOf(current()) === "explore";
+  const invitation = isExploring ? "Start from any entity." : "Name two entities to see how they are related.";
+  status.replaceChildren(choices(invitation, [], () => {}));
   const answer = await ask({ op: "important", k: 8 }, signal).catch(() => undefined);
   const leaders = answer?.results.filter((result) => "degree" in result) ?? [];
   if (signal.aborted || leaders.length === 0) return;
-  status.replaceChildren(choices(`${WELCOME} These are the most important:`, leaders, (entity) => use(current().has("from") ? "to" : "from", entity)));
+  const role = isExploring ? "name" : current().has("from") ? "to" : "from";
+  status.replaceChildren(choices(`${invitation} These are the most important:`, leaders, (entity) => use(role, entity)));
 }
 
 /** @returns {Promise<void>} */
@@ -173,8 +193,13 @@ async function follow() {
   if (!query) return welcome(signal);
   try {
     const answer = await ask(query, signal);
-    status.replaceChildren(...answerStatus(query, answer));
-    showAnswer(answer.results);
+    const given = await givenIn(answer.results, namesOf(state));
+    signal.throwIfAborted();
+    status.replaceChildren(...answerStatus(query, answer, (hint) => change((state) => {
+      if (hint.kind === "all_tie") state.set("ranking", "strength");
+      else connectThem(state, !hint.without_filters);
+    })));
+    showAnswer(answer.results, given);
   } catch (error) {
     if (signal.aborted) return;
     const problem = problemOf(error);
@@ -208,7 +233,7 @@ for (const control of controls) {
     control.addEventListener("change", () => record(control));
   }
 }
-for (const role of ["from", "to", "via", "avoid"]) {
+for (const role of ["name", "from", "to", "via", "avoid"]) {
   const box = byId(role, HTMLInputElement);
   makeCombobox(box, (entity) => {
     box.value = "";
@@ -219,9 +244,22 @@ for (const tab of document.querySelectorAll("nav a")) {
   tab.addEventListener("click", (event) => {
     if (event instanceof MouseEvent && (event.ctrlKey || event.metaKey || event.shiftKey)) return;
     event.preventDefault();
-    change((state) => state.set("view", tab.getAttribute("data-view") ?? ""));
+    change((state) => switchTo(state, tab.getAttribute("data-view") ?? ""));
   });
 }
+for (const choice of form.querySelectorAll("[data-by]")) {
+  const by = choice.getAttribute("data-by");
+  choice.addEventListener("click", () => change((state) => (by ? state.set("by", by) : state.delete("by"))));
+}
+byId("name", HTMLInputElement).addEventListener("keydown", (event) => {
+  const last = current().getAll("name").at(-1);
+  const isEmpty = event.target instanceof HTMLInputElement && event.target.value === "";
+  if (event.key === "Backspace" && !event.repeat && isEmpty && last) change((state) => drop(state, "name", last));
+});
+byId("save", HTMLElement).addEventListener("click", () => {
+  const picture = figure.querySelector("svg");
+  if (picture) savePicture(picture, getComputedStyle(figure).backgroundColor);
+});
 byId("swap", HTMLElement).addEventListener("click", () => change((state) => {
   for (const [role, name] of Object.entries({ from: state.get("to"), to: state.get("from") })) {
     if (name) state.set(role, name);

@@ -54,27 +54,27 @@ function curve(from, to, parallel, boxes) {
 /**
  * Subject, property and object of each step.
  * @param {Chain} chain
- * @returns {{ key: string, subject: string, object: string, label: string }[]}
+ * @returns {{ key: string, subject: string, object: string, label: string, isOpposite: boolean }[]}
  */
 function linksOf({ nodes, steps }) {
-  return steps.map(({ property, label, inverse }, at) => {
+  return steps.flatMap((step, at) => [step, ...(step.opposite ? [step.opposite] : [])].map(({ property, label, inverse }) => {
     const [subject, object] = inverse ? [nodes[at + 1].id, nodes[at].id] : [nodes[at].id, nodes[at + 1].id];
-    return { key: `${subject} ${property} ${object}`, subject, object, label };
-  });
+    return { key: `${subject} ${property} ${object}`, subject, object, label, isOpposite: inverse !== step.inverse };
+  }));
 }
 
 /**
  * Returns a function that lights up some of the chains.
  * @param {HTMLElement} frame
  * @param {Chain[]} chains
- * @param {boolean} sharedEnd
+ * @param {Set<string>} ends The ids of the entities that were asked about.
  * @param {(id: string) => void} open
  * @returns {(lit: Chain[]) => void}
  */
-export function showPicture(frame, chains, sharedEnd, open) {
+export function showPicture(frame, chains, ends, open) {
+  const sharedEnd = ends.size === 2 && chains.every(({ nodes }) => ends.has(nodes[0].id) && ends.has(nodes[nodes.length - 1].id));
   const places = [...layOut(chains, sharedEnd).values()];
   const points = new Map(places.map(({ node, row, x }) => [node.id, { x: x * COLUMN, y: row * ROW }]));
-  const ends = new Set(chains.flatMap(({ nodes }) => [nodes[0].id, nodes[sharedEnd ? nodes.length - 1 : 0].id]));
 
   const boxes = new Map(places.map(({ node, row, x }) => {
     const lines = wrap(node.label).map((line, at, all) => svg("text", { y: 4 + 14 * (at - (all.length - 1) / 2) }, line));
@@ -91,13 +91,13 @@ export function showPicture(frame, chains, sharedEnd, open) {
   const links = new Map();
   /** @type {Map<string, number>} */
   const drawn = new Map();
-  for (const { key, subject, object, label } of chains.flatMap(linksOf)) {
+  for (const { key, subject, object, label, isOpposite } of chains.flatMap(linksOf)) {
     const [from, to, pair] = [points.get(subject), points.get(object), [subject, object].sort().join(" ")];
     if (links.has(key) || !from || !to) continue;
     const { path, middle } = curve(from, to, drawn.get(pair) ?? 0, [...points.values()]);
     drawn.set(pair, (drawn.get(pair) ?? 0) + 1);
-    const text = svg("text", { class: "link-label", x: middle.x, y: middle.y + 4 }, label.length > 34 ? `${label.slice(0, 33)}…` : label);
-    links.set(key, svg("g", {}, svg("path", { class: "link", d: path }), text));
+    const text = svg("text", { class: "link-label", x: middle.x, y: middle.y + (isOpposite ? 18 : 4) }, label.length > 34 ? `${label.slice(0, 33)}…` : label);
+    links.set(key, svg("g", {}, svg("title", {}, label), svg("path", { class: "link", d: path }), text));
   }
 
   /** @type {(id: string) => SVGElement} */

@@ -1,6 +1,7 @@
 // The list of results.
 
 import { button, html } from "./dom.js";
+import { pathsOf, treeOf } from "./trees.js";
 
 /** @typedef {(id: string) => void} Open */
 
@@ -8,7 +9,7 @@ import { button, html } from "./dom.js";
  * @param {number} value
  * @returns {string}
  */
-function figure(value) {
+export function figure(value) {
   if (value !== 0 && Math.abs(value) < 1e-3) return value.toExponential(1);
   return Number.isInteger(value) || value >= 1000 ? Math.round(value).toLocaleString("en") : value.toPrecision(3);
 }
@@ -20,6 +21,8 @@ function figure(value) {
  */
 export function chainsOf(result) {
   if ("steps" in result) return [result];
+  if ("best" in result) return [result.best];
+  if ("links" in result) return pathsOf(treeOf(result));
   return "left" in result && "score" in result ? [result.left, result.right] : [];
 }
 
@@ -36,11 +39,31 @@ function entity(node, open, isEnd) {
 }
 
 /**
- * @param {Hop} step
+ * @param {Chain["steps"][number]} step
  * @returns {HTMLElement}
  */
 function arrow(step) {
-  return html("span", { class: "step", title: step.property }, step.inverse ? `← ${step.label} —` : `— ${step.label} →`);
+  const both = [step, ...(step.opposite ? [step.opposite] : [])];
+  const arrows = both.map(({ label, inverse }) => (inverse ? `← ${label} —` : `— ${label} →`));
+  return html("span", { class: "step", title: both.map((hop) => hop.property).join(" ") }, arrows.join(" / "));
+}
+
+/**
+ * A branch of a connection: one line for as long as it does not fork, and then a list.
+ * @param {import("./trees.js").Branch} branch
+ * @param {Open} open
+ * @param {Set<string>} given
+ * @returns {HTMLElement[]}
+ */
+function tree(branch, open, given) {
+  const line = html("div", { class: "chain" });
+  let last = branch;
+  for (let next = [branch]; next.length === 1; next = last.children) {
+    [last] = next;
+    line.append(...(last.step ? [arrow(last.step)] : []), entity(last.node, open, given.has(last.node.id)));
+  }
+  const forks = last.children.map((child) => html("li", {}, ...tree(child, open, given)));
+  return forks.length > 0 ? [line, html("ul", { class: "forks" }, ...forks)] : [line];
 }
 
 /**
@@ -49,7 +72,7 @@ function arrow(step) {
  * @param {boolean} endsAtTarget
  * @returns {HTMLElement}
  */
-function chain({ nodes, steps }, open, endsAtTarget) {
+export function chain({ nodes, steps }, open, endsAtTarget) {
   const parts = steps.flatMap((step, at) => [
     step.refracts && html("span", { class: "refraction", title: "Refraction", role: "img", "aria-label": "refraction" }, "◆"),
     arrow(step),
@@ -69,9 +92,11 @@ function smallPrint(...notes) {
 /**
  * @param {Result} result
  * @param {Open} open
+ * @param {Set<string>} given
  * @returns {HTMLElement[]}
  */
-function body(result, open) {
+function body(result, open, given) {
+  if ("links" in result) return tree(treeOf(result), open, given);
   if ("steps" in result) {
     const count = result.count !== undefined && html("b", {}, `${figure(result.count)} of this pattern`);
     const factors = Object.entries(result.factors).map(([name, value]) => html("span", {}, `${name.replace("_", " ")} `, html("b", {}, figure(value))));
@@ -84,8 +109,12 @@ function body(result, open) {
   }
   if ("left" in result) return [chain(result.left, open, false), chain(result.right, open, false)];
 
-  const { reason } = result;
   const types = result.types.slice(0, 4).map((type) => html("span", { class: "tag" }, type.label));
+  if ("best" in result) {
+    const others = result.count === 1 ? "the only association" : `the strongest of ${figure(result.count)} associations`;
+    return [html("div", { class: "chain" }, entity(result, open), ...types), smallPrint(chain(result.best, open, true), others)];
+  }
+  const { reason } = result;
   return [
     html("div", { class: "chain" }, entity(result, open), ...types),
     smallPrint(
@@ -101,10 +130,11 @@ function body(result, open) {
  * @param {HTMLElement} list
  * @param {Result[]} results
  * @param {Open} open
+ * @param {Set<string>} given The ids of the entities that were asked about.
  * @param {(result: Result) => void} onPoint
  * @returns {void}
  */
-export function showResults(list, results, open, onPoint) {
+export function showResults(list, results, open, given, onPoint) {
   const before = new Map([...list.children].map((item) => [item.getAttribute("data-key"), item.getBoundingClientRect().top]));
   const best = Math.max(...results.map((result) => ("score" in result ? result.score : 0)));
   const items = results.map((result) => {
@@ -113,7 +143,7 @@ export function showResults(list, results, open, onPoint) {
       ? [figure(result.score), html("meter", { value: result.score, max: best || 1, "aria-hidden": "true" })]
       : [`${result.length} steps`];
     const attributes = { "data-key": "id" in result ? result.id : JSON.stringify(paths) };
-    const item = html("li", attributes, html("div", { class: "score" }, ...head), html("div", {}, ...body(result, open)));
+    const item = html("li", attributes, html("div", { class: "score" }, ...head), html("div", {}, ...body(result, open, given)));
     for (const kind of ["pointerenter", "focusin"]) {
       item.addEventListener(kind, () => {
         items.forEach((other) => other.classList.toggle("lit", other === item));

@@ -1,27 +1,65 @@
 // The address holds the whole question. This turns it into the form's values, and into a query.
 
 const CRITERIA = ["shortness", "rarity", "popularity", "subsumption", "context", "trust"];
-const VIEWS = ["relate", "patterns", "similar", "common", "search"];
-const LIST_FILTERS = ["only_properties", "exclude_properties", "only_classes", "exclude_classes", "shapes"];
+const VIEWS = ["explore", "relate", "patterns", "similar", "common", "search"];
+const LIST_FILTERS = ["only_properties", "exclude_properties", "only_classes", "exclude_classes"];
 
 /** The parameters that the folded part of the form shows. */
-export const REFINEMENTS = [...LIST_FILTERS, "keywords", "region", "sources", "via", "avoid", "max_degree"];
+export const REFINEMENTS = [...LIST_FILTERS, "shapes", "keywords", "region", "sources", "via", "avoid", "max_degree"];
 
 /**
  * @param {URLSearchParams} state
  * @returns {string}
  */
 export function viewOf(state) {
-  return VIEWS.find((view) => view === state.get("view")) ?? "relate";
+  // An address that has a question and no view asks `relate`.
+  return VIEWS.find((view) => view === state.get("view")) ?? (state.size === 0 || state.has("name") ? "explore" : "relate");
+}
+
+/**
+ * The entities that the question is about.
+ * @param {URLSearchParams} state
+ * @returns {string[]}
+ */
+export function namesOf(state) {
+  const names = viewOf(state) === "explore" ? state.getAll("name") : [state.get("from") ?? "", state.get("to") ?? ""];
+  return names.map((name) => name.trim()).filter(Boolean);
+}
+
+/**
+ * The operation that is asked for. When exploring, that follows from the number of names.
+ * @param {URLSearchParams} state
+ * @returns {string}
+ */
+function opOf(state) {
+  if (viewOf(state) !== "explore") return viewOf(state);
+  const names = namesOf(state).length;
+  if (names < 2) return names === 1 ? "related" : "";
+  return names === 2 && state.get("by") === "relate" ? "relate" : "connect";
+}
+
+/**
+ * The words of which a part of the form needs one in its `data-in` to be shown.
+ * @param {URLSearchParams} state
+ * @returns {string[]}
+ */
+export function partsOf(state) {
+  const [view, op] = [viewOf(state), opOf(state)];
+  const parts = {
+    ends: view !== "explore" && view !== "search",
+    pair: view === "explore" && namesOf(state).length === 2,
+    filters: ["relate", "patterns", "related", "connect"].includes(op),
+  };
+  return [view, op, rankingOf(state) ?? "", ...Object.entries(parts).flatMap(([part, shown]) => (shown ? [part] : []))];
 }
 
 /**
  * @param {URLSearchParams} state
  * @returns {string | undefined}
  */
-export function rankingOf(state) {
+function rankingOf(state) {
   const chosen = state.get("ranking") ?? "semrank";
-  return { relate: chosen, patterns: chosen, similar: "semrank" }[viewOf(state)];
+  return { relate: chosen, patterns: chosen, similar: "semrank" }[opOf(state)];
 }
 
 /**
@@ -50,15 +88,24 @@ export function queryOf(state) {
     return [named, Number(weight)];
   }));
 
-  const [view, k, words] = [viewOf(state), number("k"), text("q")];
-  if (view === "search") {
+  const [op, names, k, words] = [opOf(state), namesOf(state), number("k"), text("q")];
+  if (op === "search") {
     return words ? { op: "search", terms: [{ text: words }], class: text("class"), k } : { op: "important", class: text("class"), k };
   }
-  const ends = { op: view, from: text("from"), to: text("to"), k };
+  const filters = {
+    ...Object.fromEntries(LIST_FILTERS.map((name) => [name, list(name)])),
+    max_degree: number("max_degree"),
+    avoid: state.getAll("avoid"),
+  };
+  if (op === "connect") return { op, entities: names, k: number("reasons") ?? 5, ...filters };
+  if (op === "related") {
+    return { op, from: names[0], k, max_length: number("reach"), class: text("kind"), indirect: state.has("indirect"), shapes: list("shapes"), ...filters };
+  }
+  const ends = { op, from: names[0], to: names[1], k };
   const semrank = { mode: number("mode"), keywords: list("keywords") };
   if (!ends.from || !ends.to) return undefined;
-  if (view === "common") return { ...ends, ceiling: text("ceiling") };
-  if (view === "similar") {
+  if (op === "common") return { ...ends, ceiling: text("ceiling") };
+  if (op === "similar") {
     return { ...ends, ...semrank, max_length: number("depth"), siblings: state.has("siblings"), match_classes: state.has("classes") };
   }
   const weights = Object.fromEntries(CRITERIA.map((name) => [name, number(name) ?? 1]));
@@ -66,11 +113,10 @@ export function queryOf(state) {
   return {
     ...ends,
     ...{ semrank, weighted: { weights, context: weighted("region"), trust: weighted("sources") } }[ranking],
-    ...Object.fromEntries(LIST_FILTERS.map((name) => [name, list(name)])),
+    ...filters,
     ranking,
     max_length: number("length"),
-    max_degree: number("max_degree"),
+    shapes: list("shapes"),
     via: state.getAll("via"),
-    avoid: state.getAll("avoid"),
   };
 }

@@ -9,6 +9,12 @@ const CUTOFFS = {
   matches: "Not exact: these words match so much that only the most important matches were used.",
 };
 
+/** @type {Record<string, string>} The button under each kind of hint. */
+const FOLLOW_UPS = { apart: "Show what connects them", all_tie: "Rank by strength" };
+
+/** @type {(text: string) => string} */
+const sentence = (text) => text[0].toUpperCase() + text.slice(1);
+
 /**
  * @param {Query} query
  * @returns {string}
@@ -19,17 +25,24 @@ function nothing(query) {
     common: "These two have no class in common.",
     search: "Nothing matches these words.",
     important: "There is no such entity.",
+    related: `Nothing is tied to it within ${query.max_length ?? 3} steps.`,
+    connect: "There is no connection.",
   };
-  return messages[/** @type {keyof typeof messages} */ (query.op)] ?? `No association within ${query.max_length ?? 4} steps. Try more steps, or fewer filters.`;
+  return messages[/** @type {keyof typeof messages} */ (query.op)] ?? `No association within ${query.max_length ?? 4} steps.`;
 }
 
 /**
  * @param {Query} query
  * @param {Answer} answer
+ * @param {(hint: Hint) => void} onFollow Asks the question that a hint leads to.
  * @returns {HTMLElement[]}
  */
-export function answerStatus(query, { exact, cutoff, elapsed_ms: time, results, warnings }) {
-  const notices = (warnings ?? []).map((warning) => html("p", { class: "notice inexact" }, `Note: ${warning}.`));
+export function answerStatus(query, { exact, cutoff, elapsed_ms: time, results, warnings, hints }, onFollow) {
+  const notices = [
+    ...(hints ?? []).map((hint) => html("p", { class: "notice" }, `${sentence(hint.message)}. `,
+      hint.kind in FOLLOW_UPS && button("quiet", () => onFollow(hint), FOLLOW_UPS[hint.kind]))),
+    ...(warnings ?? []).map((warning) => html("p", { class: "notice inexact" }, `Note: ${warning}.`)),
+  ];
   if (!exact) return [html("p", { class: "notice inexact" }, CUTOFFS[cutoff ?? ""] ?? "Not exact: the search was stopped."), ...notices];
   if (results.length === 0) return [html("p", { class: "notice" }, nothing(query)), ...notices];
   const count = results.length < Number(query.k ?? 10) ? `All ${results.length}` : `The exact best ${results.length}`;
@@ -55,5 +68,5 @@ export function choices(text, entities, onChoose, style = "") {
  */
 export function errorStatus({ code, message, name, candidates }, onChoose) {
   const [first] = code === "ambiguous_name" ? [`Several go by “${name}”. Which one do you mean?`] : message.split("\n");
-  return choices(first[0].toUpperCase() + first.slice(1), candidates ?? [], onChoose, "error");
+  return choices(sentence(first), candidates ?? [], onChoose, "error");
 }

@@ -1,9 +1,10 @@
 // The JSON of the API, as far as the page reads it. `openapi.json` has the whole.
 
-interface Named { id: string; label: string }
+interface Named { id: string; label: string; key?: string }
 interface Entity extends Named { types: Named[]; degree: number }
 interface Hop { property: string; label: string; inverse: boolean; refracts?: boolean }
-interface Chain { nodes: Named[]; steps: Hop[] }
+/** `opposite` is the page's own: the links of the same pair that point the other way. */
+interface Chain { nodes: Named[]; steps: (Hop & { opposite?: Hop })[] }
 interface Association extends Chain { score: number; shape: string; factors: Record<string, number>; count?: number }
 interface SimilarPair { score: number; left: Chain; right: Chain }
 interface CommonClass extends Named { length: number; left: Named[]; right: Named[] }
@@ -14,12 +15,16 @@ type Reason =
   | { kind: "named"; name: string };
 
 interface Hit extends Entity { score: number; reason?: Reason }
+interface Tie extends Named { score: number; types: Named[]; count: number; best: Association }
+interface Link { subject: string; property: string; label: string; object: string }
+interface Connection { score: number; nodes: Named[]; links: Link[] }
+interface Hint { kind: string; message: string; without_filters?: boolean }
 interface Literal { property: Named; text: string; language?: string }
 interface Details extends Entity { labels: Literal[]; texts: Literal[] }
 
-type Result = Association | SimilarPair | CommonClass | Hit;
+type Result = Association | SimilarPair | CommonClass | Hit | Tie | Connection;
 
-interface Answer<T = Result> { exact: boolean; cutoff?: string; elapsed_ms: number; results: T[]; warnings?: string[] }
+interface Answer<T = Result> { exact: boolean; cutoff?: string; elapsed_ms: number; results: T[]; warnings?: string[]; hints?: Hint[] }
 interface Problem { code: string; message: string; name?: string; candidates?: Entity[] }
 interface Stats { statements: number; links: number; entities: number }
 type Query = { op: string } & Record<string, unknown>;

@@ -1,0 +1,176 @@
+//! Lets the ranking by strength steer composition, so that the APET holds only what can still win.
+//!
+//! A ball grows round each end, strongest first. An entity's own price is part of its distance, so a hub is reached early but
+//! hardly ever read. A ball's *radius* is the distance of the nearest entity that it has not read.
+//!
+//! Take an association that costs less than the two radii together. Its first entities have been read from one end, and
+//! its last ones from the other. At most one entity lies between them, and both balls have reached that. So all its links are
+//! known. The entities that have been read, with those that both balls have reached, form a [`Corridor`], and the ordinary
+//! composition and search run on that. Their result is exact once its k-th association costs less than the radii.
+//!
+//! Say the radii are 9 and 10, and a hub of price 17 is next to an entity that each ball has read at distance 3. The way
+//! through the hub is in the corridor, and costs 23. If it is the k-th, the balls grow until their radii add up to more than
+//! that, which is still far short of reading the hub.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::collections::hash_map::Entry;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use foldhash::HashMap;
+
+use super::network::{Cost, Network, cost_of_strength};
+use crate::apet::{Annotated, Composer, Corridor, Effort, Question, Reader};
+use crate::base::budget::{Bounded, Budget, Cutoff, Halt};
+use crate::base::id_set::IdSet;
+use crate::base::ids::Id;
+use crate::base::top::Top;
+use crate::index::Index;
+use crate::index::path_sequence::{Element, Part, Subsequence};
+use crate::rank::Strength;
+
+/// Up to this length, composing everything reads no more than the balls would.
+const LONGEST_UNSTEERED: usize = 4;
+/// The balls know nothing of lengths and shapes, so they could grow far in search of k associations that fit. At length
+/// 5 they give up after this much work, and after four times as much for each further step, as composing everything does.
+const PATIENCE: u64 = 400_000;
+/// What fetching a subsequence costs, in units of following one link.
+const FETCH_WORK: u64 = 16;
+/// More than the rounding of the prices along a path can add up to.
+const ROUNDING: Cost = 256;
+
+/// Gives `question` a corridor that holds its `k` strongest associations, if that is quicker than composing them all.
+/// After a cutoff, its corridor holds the best that were found.
+pub fn steer(index: &Index, question: &mut Question, k: usize, budget: &Budget) -> Bounded<()> {
+    let longest = *question.lengths.end();
+    let [(from, to)] = question.pairs[..] else { return Ok(()) };
+    if longest <= LONGEST_UNSTEERED || !question.via.is_empty() {
+        return Ok(());
+    }
+    let (ends, patience) = ([from, to], PATIENCE << (2 * (longest - LONGEST_UNSTEERED - 1)).min(20));
+    let network = Network::new(Reader::new(index, question.filter.clone(), budget), &ends)?;
+    let mut balls = Balls { network, balls: ends.map(Ball::round), meetings: Vec::new() };
+    // The corridor is tried each time the work has doubled, since a lower k-th cost ends the growing sooner.
+    let (mut to_beat, mut next_trial) = (Cost::MAX, 1024);
+    while balls.work() < patience {
+        match balls.grow(to_beat, next_trial) {
+            Err(Halt::Cut(Cutoff::Memory)) => break,
+            grown => grown?,
+        }
+        next_trial = 2 * balls.work();
+        if !balls.meetings.is_empty() || balls.radii() >= to_beat {
+            question.corridor = Some(Rc::new(balls.corridor(to_beat)?));
+            to_beat = to_beat.min(kth_cost(index, question, k, budget)?);
+        }
+        if balls.radii() >= to_beat {
+            return Ok(());
+        }
+    }
+    question.corridor = None;
+    Ok(())
+}
+
+/// Just above the cost of the k-th association, so that those that tie with it are below it too.
+fn kth_cost(index: &Index, question: &Question, k: usize, budget: &Budget) -> Bounded<Cost> {
+    let (mut best, ranking) = (Top::new(k), &mut Strength::new(index));
+    Composer::new(index, question, budget).for_each(|apet| {
+        Annotated::new(apet, ranking, budget)?.search(ranking, &mut best, &mut Effort::default(), budget)
+    })?;
+    Ok(if best.len() < k { Cost::MAX } else { cost_of_strength(best.bar()).saturating_add(ROUNDING) })
+}
+
+struct Ball {
+    /// The distance of each entity that has been reached. The first way to it is the shortest, since all ways to it pay the
+    /// same for the last step.
+    distances: HashMap<Id, Cost>,
+    unread: BinaryHeap<Reverse<(Cost, Id)>>,
+    read: Vec<Id>,
+    work: u64,
+}
+
+impl Ball {
+    fn round(end: Id) -> Self {
+        Self {
+            distances: HashMap::from_iter([(end, 0)]),
+            unread: [Reverse((0, end))].into(),
+            read: Vec::new(),
+            work: 0,
+        }
+    }
+}
+
+struct Balls<'a> {
+    network: Network<'a>,
+    balls: [Ball; 2],
+    /// The entities that both balls have reached, each with the cost of the best walk through it.
+    meetings: Vec<(Id, Cost)>,
+}
+
+impl Balls<'_> {
+    fn work(&self) -> u64 {
+        self.balls[0].work + self.balls[1].work
+    }
+
+    /// The sum of the two. A ball that has read all that it can reach has no limit.
+    fn radii(&self) -> Cost {
+        let radius = |ball: &Ball| ball.unread.peek().map_or(Cost::MAX, |&Reverse((distance, _))| distance);
+        radius(&self.balls[0]).saturating_add(radius(&self.balls[1]))
+    }
+
+    /// Grows until the radii are `enough`, or the work is `most`. It is always the ball that will then have read less.
+    fn grow(&mut self, enough: Cost, most: u64) -> Bounded<()> {
+        let (index, budget, mut neighbours) = (self.network.reader.index, self.network.reader.budget, Vec::new());
+        while self.radii() < enough && self.work() < most {
+            let [first, second] = &mut self.balls;
+            let work_after = |ball: &Ball| match ball.unread.peek() {
+                Some(&Reverse((_, next))) => index.degree(next).map(|degree| ball.work + u64::from(degree)),
+                None => Ok(u64::MAX),
+            };
+            let (own, other) =
+                if work_after(first)? <= work_after(second)? { (first, second) } else { (second, first) };
+            let Some(Reverse((distance, entity))) = own.unread.pop() else { break };
+            self.network.neighbours(entity, &mut neighbours)?;
+            own.read.push(entity);
+            own.work += FETCH_WORK + neighbours.len() as u64;
+            budget.fits(64 * (own.distances.len() + other.distances.len() + neighbours.len()))?;
+            for &neighbour in &neighbours {
+                budget.work(8)?;
+                if let Entry::Vacant(unreached) = own.distances.entry(neighbour)
+                    && let Some(price) = self.network.price(neighbour)?
+                {
+                    unreached.insert(distance + price);
+                    // No association goes on from its other end.
+                    if !self.network.given.contains(&neighbour) {
+                        own.unread.push(Reverse((distance + price, neighbour)));
+                    }
+                    self.meetings.extend(other.distances.get(&neighbour).map(|rest| (neighbour, distance + rest)));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The known links among the entities that have been read, and those where the balls meet for less than `to_beat`.
+    fn corridor(&mut self, to_beat: Cost) -> Bounded<Corridor> {
+        let all_read = self.balls.iter().flat_map(|ball| &ball.read).copied();
+        let read: IdSet = all_read.filter(|&entity| self.network.is_in_core(entity)).collect();
+        let mut within = read.clone();
+        within.extend(self.meetings.iter().filter(|&&(_, cost)| cost < to_beat).map(|&(entity, _)| entity));
+        let mut elements = Vec::new();
+        for entity in read.iter() {
+            self.network.reader.fetch(Part::Core, entity)?.steps_into(&within, |neighbour, step| {
+                let element = Element { entity, neighbour, step };
+                elements.push(element);
+                elements.extend((!read.contains(neighbour)).then(|| element.reversed()));
+            });
+        }
+        elements.sort_unstable();
+        let subsequence = |own: &[Element]| {
+            let mut subsequence = Subsequence::default();
+            own.iter().for_each(|element| subsequence.push(element));
+            (own[0].entity, Arc::new(subsequence))
+        };
+        Ok(elements.chunk_by(|a, b| a.entity == b.entity).map(subsequence).collect())
+    }
+}

@@ -1,0 +1,113 @@
+//! The graph as a search by strength sees it: entities with a price, joined by adjacent pairs.
+//!
+//! The price of an inner entity is the logarithm of its degree, so the cheapest tree is the strongest. Prices are in fixed
+//! point, which makes their sums exact and the same in any order.
+
+use std::sync::LazyLock;
+
+use foldhash::{HashMap, HashSet};
+
+use crate::apet::Reader;
+use crate::base::budget::Bounded;
+use crate::base::id_set::IdSet;
+use crate::base::ids::Id;
+use crate::index::path_sequence::Part;
+
+/// A base-2 logarithm, in units of 2⁻³².
+pub type Cost = u64;
+
+const UNIT: f64 = (1u64 << 32) as f64;
+
+/// What the inner entities of a path of this strength cost together.
+pub fn cost_of_strength(strength: f64) -> Cost {
+    (-strength.log2() * UNIT).round() as Cost
+}
+
+fn cost_of(degree: u32) -> Cost {
+    fn logarithm(degree: u32) -> Cost {
+        (f64::from(degree.max(1)).log2() * UNIT).round() as Cost
+    }
+    static SMALL: LazyLock<[Cost; 256]> = LazyLock::new(|| std::array::from_fn(|degree| logarithm(degree as u32)));
+    SMALL.get(degree as usize).copied().unwrap_or_else(|| logarithm(degree))
+}
+
+/// Two adjacent entities, the lesser first.
+pub type Pair = (Id, Id);
+
+pub fn pair(a: Id, b: Id) -> Pair {
+    (a.min(b), a.max(b))
+}
+
+pub struct Network<'a> {
+    pub reader: Reader<'a>,
+    pub given: &'a [Id],
+    /// The children that lead down to a given entity in a dangling tree. Any other way down is a dead end.
+    downward: HashMap<Id, Vec<Id>>,
+    /// The entities on those ways down. They are the only ones outside the core that a search can come to.
+    in_trees: IdSet,
+    /// The inner entities of earlier results.
+    taken: IdSet,
+    /// Their pairs.
+    used: HashSet<Pair>,
+}
+
+impl<'a> Network<'a> {
+    pub fn new(mut reader: Reader<'a>, given: &'a [Id]) -> Bounded<Self> {
+        let (mut downward, mut in_trees) = (HashMap::<Id, Vec<Id>>::default(), IdSet::default());
+        for &(mut entity) in given {
+            while let Some(parent) = reader.profiles.get(entity)?.parent()
+                && in_trees.insert(entity)
+            {
+                reader.budget.hold(96)?;
+                if reader.fetch(Part::Ascending, entity)?.steps.iter().any(|&step| reader.filter.allows(step)) {
+                    downward.entry(parent).or_default().push(entity);
+                }
+                entity = parent;
+            }
+        }
+        Ok(Self { reader, given, downward, in_trees, taken: IdSet::default(), used: HashSet::default() })
+    }
+
+    /// What it costs to have `entity` in a tree, or `None` if it may not be in one.
+    #[inline]
+    pub fn price(&mut self, entity: Id) -> Bounded<Option<Cost>> {
+        if self.given.contains(&entity) {
+            return Ok(Some(0));
+        }
+        if self.taken.contains(entity) || !self.reader.admits(entity)? {
+            return Ok(None);
+        }
+        Ok(Some(cost_of(self.reader.index.degree(entity)?)))
+    }
+
+    pub fn is_in_core(&self, entity: Id) -> bool {
+        !self.in_trees.contains(entity)
+    }
+
+    /// Replaces `neighbours` with the entities that are adjacent to `entity`, apart from dead ends and used pairs.
+    pub fn neighbours(&mut self, entity: Id, neighbours: &mut Vec<Id>) -> Bounded<()> {
+        let part = if self.is_in_core(entity) { Part::Core } else { Part::Ascending };
+        let subsequence = self.reader.fetch(part, entity)?;
+        neighbours.clear();
+        neighbours
+            .extend(subsequence.iter().filter(|&(_, step)| self.reader.filter.allows(step)).map(|(next, _)| next));
+        neighbours.dedup();
+        neighbours.extend(self.downward.get(&entity).into_iter().flatten());
+        // A used pair with an inner entity is ruled out with that entity.
+        if !self.used.is_empty() && self.given.contains(&entity) {
+            neighbours.retain(|&neighbour| !self.used.contains(&pair(entity, neighbour)));
+        }
+        Ok(())
+    }
+
+    /// Keeps later results from sharing anything with the tree of these pairs.
+    pub fn take(&mut self, pairs: &[Pair]) {
+        self.used.extend(pairs);
+        self.taken.extend(pairs.iter().flat_map(|&(a, b)| [a, b]).filter(|entity| !self.given.contains(entity)));
+    }
+
+    /// Whether none of these pairs, and none of their inner entities, has been taken.
+    pub fn is_free(&self, pairs: &[Pair]) -> bool {
+        pairs.iter().all(|&(a, b)| !self.used.contains(&(a, b)) && !self.taken.contains(a) && !self.taken.contains(b))
+    }
+}
