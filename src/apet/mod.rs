@@ -10,6 +10,7 @@ mod compose;
 mod count;
 mod filter;
 mod gates;
+mod lessons;
 mod reader;
 mod repeats;
 mod restrict;

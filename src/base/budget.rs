@@ -132,7 +132,8 @@ impl Budget {
         if bytes > self.room() { Err(Halt::Cut(Cutoff::Memory)) } else { Ok(()) }
     }
 
-    fn room(&self) -> usize {
+    /// The memory that is still free.
+    pub fn room(&self) -> usize {
         self.memory.saturating_sub(self.held.get())
     }
 

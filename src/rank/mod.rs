@@ -36,7 +36,7 @@ pub trait Ranking {
     fn start(&self) -> Self::Prefix;
     fn extend(&self, prefix: &Self::Prefix, hop: &Self::Hop) -> Self::Prefix;
 
-    /// Whether, of two prefixes with the same steps, the first is sure to score at least as much with any suffix.
+    /// Whether, of two equally long prefixes that reach one node, the first is sure to score at least as much with any suffix.
     fn dominates(&self, first: &Self::Prefix, second: &Self::Prefix) -> bool;
 
     /// The set of only the suffix without a step.

@@ -3,6 +3,8 @@
 //! The score is not monotone in the information I, but `(1 - µ)/I + µI` is convex. So a set of suffixes keeps the
 //! range of each term of I, and the bound is the greater of the values at the two ends.
 
+use std::cmp::Ordering;
+
 use foldhash::HashMap;
 
 use super::{Factors, Ranking, Span, greatest, least, named, quantise};
@@ -197,10 +199,25 @@ impl Ranking for SemRank<'_> {
         }
     }
 
+    #[inline]
     fn dominates(&self, first: &Prefix, second: &Prefix) -> bool {
-        // Only in the two pure modes does the score move one way with the information.
-        let at_most = |a: &Prefix, b: &Prefix| a.min_theta <= b.min_theta && a.sum_theta <= b.sum_theta;
-        (self.mode == 1.0 || at_most(first, second)) && (self.mode == 0.0 || at_most(second, first))
+        let informs_no_more = |a: &Prefix, b: &Prefix| {
+            a.sum_theta <= b.sum_theta && a.max_specificity <= b.max_specificity && a.min_theta <= b.min_theta
+        };
+        // The score falls with the information up to the root of (1 - µ) / µ, and then rises. The information is at
+        // least the specificity. Where neither side is certain, only equal information will do.
+        let only_falls = self.mode == 0.0;
+        let only_rises = self.mode * second.max_specificity * second.max_specificity >= 1.0 - self.mode;
+        // The next step may refract after one prefix and not after the other, unless they arrive in the same side.
+        let refracts_no_less = || match (first.refractions.cmp(&second.refractions), first.last.zip(second.last)) {
+            _ if self.refraction_weight == 0.0 => true,
+            (Ordering::Equal, Some((ours, theirs))) => self.index.ontology.arrive_alike(ours, theirs),
+            (order, _) => order.is_ge(),
+        };
+        (only_falls || informs_no_more(second, first))
+            && (only_rises || informs_no_more(first, second))
+            && first.matched >= second.matched
+            && refracts_no_less()
     }
 
     fn end(&self) -> Suffixes {

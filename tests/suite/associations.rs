@@ -7,7 +7,7 @@ use rhodb::{Cancel, Cutoff, Query};
 use serde_json::{Value, json};
 
 use crate::harness::{Site, assert_close, assert_has};
-use crate::model::random::{for_graphs, pair_query, path_query};
+use crate::model::random::{facts, for_graphs, pair_query, path_query};
 use crate::model::{Fact, Model, Walk, number, to_trig};
 
 pub fn assert_top(found: impl IntoIterator<Item = f64>, mut all: Vec<f64>, query: &Value) {
@@ -255,4 +255,34 @@ fn idle_options_are_warned_of() {
     let answer = Site::town()
         .ask(json!({"op": "relate", "from": "nadia", "to": "tomas", "keywords": "juggles", "siblings": true}));
     assert_eq!(answer.warnings, ["siblings has no effect on this query", "the keyword \"juggles\" names no property"]);
+}
+
+/// Here many prefixes reach each node, and the search skips most of them for what earlier ones have shown. The model is too
+/// slow for so many associations. But a search for more than there are can skip none, and so gives them all in order.
+#[test]
+fn a_search_that_learns_finds_the_best_of_all_associations() {
+    for seed in 0..8 {
+        let mut rng = Rng::with_seed(seed);
+        let mut all = facts(&mut rng);
+        for _ in 0..24 {
+            let [subject, object] = [rng.u8(..18), rng.u8(..18)].map(|node| format!("n{node}"));
+            all.insert(Fact(subject, format!("p{}", rng.u8(..6).min(rng.u8(..6))), object, String::new()));
+        }
+        let model = Model::new(all);
+        let site = Site::with(&to_trig(&model.facts));
+        for ranking in ["semrank", "semrank", "semrank", "semrank", "weighted"] {
+            let mut query = pair_query(&mut rng, &model, "relate");
+            (query["max_length"], query["ranking"]) = (json!(6), json!(ranking));
+            let mut ranks = |k: usize| {
+                query["k"] = json!(k);
+                let answer = site.ask(query.clone());
+                assert!(answer.exact);
+                answer.associations().iter().map(|result| (result.score, result.steps.len())).collect::<Vec<_>>()
+            };
+            let everything = ranks(1_000_000);
+            for k in [1, 3, 10, 30, 60, 100] {
+                assert_eq!(ranks(k), everything[..k.min(everything.len())], "seed {seed}");
+            }
+        }
+    }
 }

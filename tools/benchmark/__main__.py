@@ -1,6 +1,6 @@
 """Measures rhodb beside its peers in one run, and prints the tables of docs/performance.md.
 
-pip install oxigraph duckdb ladybug
+pip install oxigraph duckdb ladybug networkx igraph pandas
 tools/cargo build --release --bins --example generate
 python3 tools/benchmark --data FOLDER --queries FOLDER [SECTION ...]
 """
@@ -14,11 +14,13 @@ import elimination
 import generated
 import real
 import serving
+import ties
 from measure import Setup
 
 SECTIONS: dict[str, Callable[[Setup], None]] = {
     "paths": real.paths,
     "rankings": real.rankings,
+    "ties": ties.on_codex,
     "epinions": real.epinions,
     "doremus": real.doremus,
     "elimination": elimination.compare,

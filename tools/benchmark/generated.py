@@ -7,6 +7,7 @@ from collections import Counter
 from pathlib import Path
 
 import peers
+import ties
 from measure import GENERATE, RHODB, Json, Run, Setup, ask, disk_mb, one_shot, row, run
 
 MEDIUM, LARGE = 10_000_000, 100_000_000
@@ -76,10 +77,21 @@ def large(setup: Setup) -> None:
     )
 
 
+def long_paths(database: Path) -> None:
+    pairs = random_pairs(LARGE, 300)
+    for ranking, length, count in (("strength", 6, 100), ("strength", 8, 100), ("semrank", 5, 50), ("semrank", 6, 15)):
+        queries = [pair | {"ranking": ranking, "max_length": length} for pair in pairs[:count]]
+        row(f"Top 10 by `{ranking}`, length {length}", ask(database, queries, pairs[100:]))
+
+
 def milder(setup: Setup) -> None:
     database = setup.scratch / "milder"
     stream(database, LARGE, "--milder")
     relate("100 million with milder hubs", database, LARGE)
+    long_paths(database)
+    entities = [f"http://example.org/entity/E{n}" for n in random.Random(2).sample(range(LARGE // 10), 5000)]
+    for name, (_, timed) in ties.measure(database, entities).items():
+        row(name, f"{timed}, {timed.peak_mb:,.0f} MB peak")
 
 
 def search(setup: Setup) -> None:

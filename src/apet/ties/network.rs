@@ -93,6 +93,7 @@ impl<'a> Network<'a> {
             .extend(subsequence.iter().filter(|&(_, step)| self.reader.filter.allows(step)).map(|(next, _)| next));
         neighbours.dedup();
         neighbours.extend(self.downward.get(&entity).into_iter().flatten());
+        self.reader.index.touch_degrees(neighbours);
         // A used pair with an inner entity is ruled out with that entity.
         if !self.used.is_empty() && self.given.contains(&entity) {
             neighbours.retain(|&neighbour| !self.used.contains(&pair(entity, neighbour)));

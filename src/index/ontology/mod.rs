@@ -76,6 +76,12 @@ impl Ontology {
         &self.summary.sides[self.side_number(step)]
     }
 
+    /// Whether two steps arrive in the same classes, and so refract with the same next steps.
+    #[inline]
+    pub fn arrive_alike(&self, first: Step, second: Step) -> bool {
+        self.side_number(first.reversed()) == self.side_number(second.reversed())
+    }
+
     /// A one-bit digest of the side from which `step` leaves.
     pub fn side_bit(&self, step: Step) -> u64 {
         1 << (self.side_number(step) % 64)

@@ -1,5 +1,7 @@
 // Places the entities of some paths in rows, from their start at the top to their end at the bottom.
 
+const WIDEST_ROW = 5;
+
 /** @typedef {{ node: Named, row: number, x: number, neighbours: Place[] }} Place */
 
 /**
@@ -35,5 +37,22 @@ export function layOut(chains, sharedEnd) {
     const pull = new Map(row.map((place) => [place, place.neighbours.reduce((sum, other) => sum + other.x, 0) / place.neighbours.length]));
     spread(row.sort((a, b) => (pull.get(a) ?? 0) - (pull.get(b) ?? 0)));
   }
+  if (!sharedEnd) foldWideRows(rows);
   return places;
+}
+
+/**
+ * One entity's ties all start on the same row, which would be too wide to see. This breaks such rows into several.
+ * @param {Place[][]} rows
+ * @returns {void}
+ */
+function foldWideRows(rows) {
+  let next = 0;
+  for (const row of rows.filter((row) => row.length > 0)) {
+    const width = Math.ceil(row.length / Math.ceil(row.length / WIDEST_ROW));
+    for (let first = 0; first < row.length; first += width, next += 1) {
+      const part = row.slice(first, first + width);
+      part.forEach((place, at) => Object.assign(place, { row: next, x: at - (part.length - 1) / 2 }));
+    }
+  }
 }

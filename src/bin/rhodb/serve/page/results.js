@@ -45,7 +45,8 @@ function entity(node, open, isEnd) {
 function arrow(step) {
   const both = [step, ...(step.opposite ? [step.opposite] : [])];
   const arrows = both.map(({ label, inverse }) => (inverse ? `← ${label} —` : `— ${label} →`));
-  return html("span", { class: "step", title: both.map((hop) => hop.property).join(" ") }, arrows.join(" / "));
+  const text = step.label === step.opposite?.label ? `← ${step.label} →` : arrows.join(" / ");
+  return html("span", { class: "step", title: both.map((hop) => hop.property).join(" ") }, text);
 }
 
 /**
