@@ -59,7 +59,9 @@ pub struct Index {
     typing: Cache<u32, [u8]>,
     descriptions: Cache<Id, Description>,
     statements: Cache<Id, [statements::Statement]>,
-    importance_blocks: Cache<u32, [f32]>,
+    /// By whether they are of the earlier importance, and by number.
+    importance_blocks: Cache<(bool, u32), [f32]>,
+    earlier_importance: OnceLock<Option<Generation>>,
     class_caches: ClassCaches,
     annexes: [(Mutex<()>, OnceLock<Generation>); 2],
 }
@@ -85,6 +87,7 @@ impl Index {
             statements: Cache::new(percent(3)),
             importance_blocks: Cache::new(percent(3)),
             class_caches: ClassCaches::new(percent(4)),
+            earlier_importance: OnceLock::new(),
             annexes: Default::default(),
             generation,
         })

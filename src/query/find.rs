@@ -99,7 +99,7 @@ impl Run<'_> {
 
     /// The `most` most important of `ids` that are in `class`. Only entities have any importance.
     fn most_important(&self, ids: &IdSet, class: Option<Id>, most: usize) -> Bounded<Vec<(Id, f64)>> {
-        let (index, mut importance) = (self.index, self.index.importance()?);
+        let (index, mut importance) = (self.index, self.index.rough_importance()?);
         let mut filter = ClassFilter::new(class.into_iter().collect(), Vec::new());
         let mut best = Top::of_entities(most);
         for id in ids.iter() {
@@ -149,7 +149,7 @@ impl Run<'_> {
         }
         if !complete {
             // What was left out matters most if it is important.
-            candidates.extend(index.importance()?.leaders()?.0.into_iter().map(|(id, _)| id));
+            candidates.extend(index.rough_importance()?.leaders()?.0.into_iter().map(|(id, _)| id));
         }
         Ok(complete)
     }

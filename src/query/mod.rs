@@ -58,15 +58,24 @@ impl Engine {
         Self { index, memos: Mutex::default() }
     }
 
+    fn annexes_for(&self, query: &Query) -> &'static [Annex] {
+        match query.op {
+            Op::Find if self.index.has_earlier_importance() => &[Annex::Words],
+            Op::Search | Op::Find => &Annex::ALL,
+            Op::Important if query.edge_weights.is_empty() && query.towards.is_empty() => &[Annex::Importance],
+            _ => &[],
+        }
+    }
+
     pub fn is_ready_for(&self, query: &Query) -> bool {
-        query.annexes().iter().all(|&annex| self.index.has_annex(annex))
+        self.annexes_for(query).iter().all(|&annex| self.index.has_annex(annex))
     }
 
     pub fn answer(&self, query: &Query, language: Option<&str>, cancel: &Cancel) -> Result<Answer> {
         let began = Instant::now();
         let warnings = query.validate()?;
         // Building an index is no part of the query's time limit.
-        let prepared = self.index.prepare(query.annexes(), cancel);
+        let prepared = self.index.prepare(self.annexes_for(query), cancel);
         let memory = usize::try_from(query.memory_mb().saturating_mul(1 << 20)).unwrap_or(usize::MAX);
         let budget = Budget::new(Duration::from_millis(query.timeout_ms()), memory, cancel.clone());
         let present = Presenter::new(&self.index, query.lang.as_deref().or(language));
@@ -95,16 +104,6 @@ impl Engine {
         answer.exact = answer.cutoff.is_none();
         answer.elapsed_ms = (began.elapsed().as_secs_f64() * 1e6).round() / 1e3;
         Ok(answer)
-    }
-}
-
-impl Query {
-    fn annexes(&self) -> &'static [Annex] {
-        match self.op {
-            Op::Search | Op::Find => &Annex::ALL,
-            Op::Important if self.edge_weights.is_empty() && self.towards.is_empty() => &[Annex::Importance],
-            _ => &[],
-        }
     }
 }
 

@@ -31,6 +31,9 @@ impl Annex {
     }
 }
 
+/// The folder in which a generation has the latest importance of those before it.
+const EARLIER_IMPORTANCE: &str = "earlier-importance";
+
 /// A sealed store, open for reading.
 pub struct Generation {
     store: Store,
@@ -76,8 +79,25 @@ impl Generation {
     /// Starts a draft in `path` with the content of this generation.
     pub fn fork(&self, path: PathBuf, cancel: &Cancel) -> Result<Draft> {
         self.seal.copy_files(self.store.path(), &path, true)?;
+        self.bequeath_importance(&path.join(EARLIER_IMPORTANCE));
         let store = Store::open(&path, self.families, &self.cache, Access::Write(cancel))?;
         Ok(Draft { store, inherited: Seal::read(self.store.path())? })
+    }
+
+    /// Links the latest importance into `path`. It only saves time, so if that fails the next generation goes without.
+    fn bequeath_importance(&self, path: &Path) {
+        let latest = if self.has_annex(Annex::Importance) { Annex::Importance.name() } else { EARLIER_IMPORTANCE };
+        let latest = self.store.path().join(latest);
+        if let Ok(seal) = Seal::read(&latest)
+            && seal.copy_files(&latest, path, true).and_then(|()| seal.write(path)).is_err()
+        {
+            let _ = fs::remove_dir_all(path);
+        }
+    }
+
+    /// The importance that an earlier generation had. It is an error if there is none.
+    pub fn earlier_importance(&self) -> Result<Self> {
+        Self::open(&self.store.path().join(EARLIER_IMPORTANCE), &[Family::Default], &self.cache)
     }
 
     /// Copies the generation, with its annexes, to a new folder that shares no file with it.

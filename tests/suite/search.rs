@@ -218,3 +218,28 @@ fn bad_searches_get_clear_errors() {
         assert_has(&site.try_ask(query).unwrap_err().to_string(), &[part]);
     }
 }
+
+#[test]
+fn after_a_change_find_needs_no_index_and_importance_is_that_of_a_fresh_load() {
+    let importance = |site: &Site| -> BTreeMap<String, f64> {
+        site.ask(json!({"op": "important", "k": 10_000})).hits().iter().map(|hit| (hit.id.clone(), hit.score)).collect()
+    };
+    let site = Site::with(&format!("{} :passing :next :n1 .", ring(0, 1500)));
+    site.db.snapshot().unwrap().build_search_indexes().unwrap();
+    site.remove(":passing :next :n1 .");
+    // The first change is passed on locally, and the second is so large that the rounds take over.
+    for (more, name) in [(":newcomer :far :n7 , :n8 .".to_owned(), "newcomer"), (ring(1000, 5000), "node 5999")] {
+        site.load(&more);
+        let snapshot = site.db.snapshot().unwrap();
+        assert!(snapshot.is_ready_for(&Query::find(name)) && !snapshot.is_ready_for(&Query::search(name)));
+        assert_eq!(site.ask(json!({"op": "find", "name": name})).hits()[0].label, name);
+        assert!(site.ask(json!({"op": "find", "name": "passing"})).hits().is_empty());
+
+        let (fresh, mut export) = (Site::new(), Vec::new());
+        snapshot.export(rhodb::Format::NQuads, &mut export).unwrap();
+        fresh.load(str::from_utf8(&export).unwrap());
+        let (found, expected) = (importance(&site), importance(&fresh));
+        assert!(found.keys().eq(expected.keys()));
+        assert!(found.values().zip(expected.values()).all(|(found, expected)| (found / expected - 1.0).abs() < 1e-3));
+    }
+}

@@ -77,6 +77,15 @@ def large(setup: Setup) -> None:
     )
 
 
+def after_a_change(setup: Setup, database: Path) -> None:
+    build, file = run(RHODB, "index", database), setup.scratch / "one.nt"
+    file.write_text("<http://example.org/entity/E1> <http://example.org/schema/property1> <http://example.org/new> .\n")
+    run(RHODB, "load", database, file)
+    row("One `find` process after adding a statement", f"{1000 * run(RHODB, 'find', database, 'baka').seconds:.0f} ms")
+    first = run(RHODB, "search", database, "baka")
+    row("The first `search` after that", first, f"building both indexes: {build}", f"{build.seconds / first.seconds:.1f}× as fast")
+
+
 def long_paths(database: Path) -> None:
     pairs = random_pairs(LARGE, 300)
     for ranking, length, count in (("strength", 6, 100), ("strength", 8, 100), ("semrank", 5, 50), ("semrank", 6, 15)):
@@ -89,6 +98,7 @@ def milder(setup: Setup) -> None:
     stream(database, LARGE, "--milder")
     relate("100 million with milder hubs", database, LARGE)
     long_paths(database)
+    after_a_change(setup, database)
     entities = [f"http://example.org/entity/E{n}" for n in random.Random(2).sample(range(LARGE // 10), 5000)]
     for name, (_, timed) in ties.measure(database, entities).items():
         row(name, f"{timed}, {timed.peak_mb:,.0f} MB peak")
