@@ -8,7 +8,7 @@ use oxrdf::Quad;
 
 use crate::base::error::{Error, Result};
 use crate::index::Index;
-use crate::ingest::{Report, Transaction, WriteOptions};
+use crate::ingest::{self, Report, Transaction, WriteOptions};
 use crate::input::Input;
 use crate::snapshot::Snapshot;
 use crate::store::{BlockCache, Folder};
@@ -162,6 +162,22 @@ impl Database {
     /// Adds the statements of all inputs. One that is there already changes nothing, but blank nodes are new each time.
     pub fn load(&self, inputs: impl IntoIterator<Item = impl Into<Input>>, options: &WriteOptions) -> Result<Report> {
         self.write(options, |transaction| transaction.apply_inputs(inputs.into_iter().map(Into::into).collect(), true))
+    }
+
+    /// Reads all inputs as [`Database::load`] would, and fails where that would, but touches no database. Of the
+    /// report, only `documents`, `read` and `findings` are filled in.
+    ///
+    /// ```
+    /// use rhodb::{Database, Input, WriteOptions};
+    ///
+    /// let table = Input::reader("roads.csv", "from,to,miles\nAsk,Elm,12\n".as_bytes());
+    /// let report = Database::dry_run([table], &WriteOptions::new())?;
+    /// assert_eq!(report.findings.tables[0].examples, [["Ask", "linked to", "Elm"]]);
+    /// assert_eq!(report.findings.tables[0].left_out, ["\"miles\""]);
+    /// # Ok::<(), rhodb::Error>(())
+    /// ```
+    pub fn dry_run(inputs: impl IntoIterator<Item = impl Into<Input>>, options: &WriteOptions) -> Result<Report> {
+        ingest::dry_run(inputs.into_iter().map(Into::into).collect(), options)
     }
 
     /// Takes out the statements of all inputs, each from its own source only. Those with a blank node match nothing.

@@ -1,4 +1,4 @@
-//! An embedded database that answers "how is X related to Y?" over RDF knowledge graphs.
+//! An embedded database that answers "how is X related to Y?" over knowledge graphs, from RDF or from tables.
 //!
 //! It returns the exact K best of the paths between two entities, however many there are, and says why each is good.
 //!
@@ -23,7 +23,8 @@
 //! is one committed state, and turns a [`Query`] into an [`Answer`]. Both handles are `Send + Sync` and cheap to
 //! clone. Every failure is an [`Error`].
 //!
-//! The default feature `cli` builds the `rhodb` binary. A program that only embeds the library can turn it off.
+//! The default feature `cli` builds the `rhodb` binary. A program that only embeds the library can turn it off, and
+//! then ask for the features `spreadsheets` and `parquet` if it reads such files.
 
 mod admin;
 mod apet;
@@ -35,6 +36,7 @@ mod input;
 mod query;
 mod rank;
 mod snapshot;
+mod snapshot_tables;
 mod store;
 
 /// The RDF types of [`Batch`] and [`Snapshot::for_each_statement`].
@@ -49,7 +51,7 @@ pub use crate::base::error::{Error, InputError, NameRole, Result};
 pub use crate::database::{Batch, Compaction, Database};
 pub use crate::index::ontology::Origin;
 pub use crate::ingest::{Phase, Progress, Report, WriteOptions};
-pub use crate::input::{Findings, Format, Input, Occurrences};
+pub use crate::input::{Findings, Format, Input, Occurrences, TableOptions, TableReport};
 pub use crate::query::{
     Answer, Association, Chain, ClassRoute, CommonClass, Concatenation, Details, Explanation, Hit, Hop, Literal, Op,
     Query, Ranking, Reason, Results, Roc, Routes, SchemaSummary, SearchTerm, SemLink, SimilarPair, Union,

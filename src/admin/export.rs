@@ -2,86 +2,17 @@
 
 use std::io::{self, BufWriter, Write};
 
-use oxrdf::{BlankNodeRef, GraphNameRef, LiteralRef, NamedNodeRef, NamedOrBlankNodeRef, QuadRef, TermRef};
+use oxrdf::{GraphNameRef, LiteralRef, QuadRef};
 use oxttl::{NQuadsSerializer, TriGSerializer};
 
+use super::export_tables::export_edges;
+use super::spellings::in_batches;
 use crate::base::error::{Error, Result};
-use crate::base::id_set::{IdSet, RankedIds};
-use crate::base::ids::Id;
+use crate::index::Index;
 use crate::index::statements::Statement;
 use crate::index::texts::{Form, Text};
-use crate::index::{Index, terms};
-use crate::input::Format;
-use crate::store::pages::{Cursor, Record};
+use crate::input::{Format, KEYS_COMMENT};
 use crate::store::{Family, Store};
-
-/// Statements are decoded in batches of about this size, so that their terms can be read in order of id.
-const BATCH_BYTES: usize = 16 << 20;
-
-/// The IRIs and blank node labels of some ids.
-struct Spellings {
-    ids: RankedIds,
-    /// Blank node labels follow an underscore, with which no IRI starts.
-    text: String,
-    ends: Vec<usize>,
-}
-
-impl Spellings {
-    fn read(store: &Store, mut ids: IdSet) -> Result<Self> {
-        ids.remove(Id::DEFAULT_SOURCE);
-        let (mut text, mut ends, mut cursor) = (String::new(), vec![0], Cursor::new(store, Family::Terms)?);
-        for id in ids.iter() {
-            match terms::read(&mut cursor, id)? {
-                "" => text.extend(["_", &terms::blank_label(id)]),
-                iri => text.push_str(iri),
-            }
-            ends.push(text.len());
-        }
-        Ok(Self { ids: ids.ranked(), text, ends })
-    }
-
-    fn text(&self, id: Id) -> &str {
-        self.ids.rank(id).map_or("", |rank| &self.text[self.ends[rank]..self.ends[rank + 1]])
-    }
-
-    fn node(&self, id: Id) -> NamedOrBlankNodeRef<'_> {
-        match self.text(id).strip_prefix('_') {
-            Some(label) => BlankNodeRef::new_unchecked(label).into(),
-            None => self.iri(id).into(),
-        }
-    }
-
-    fn iri(&self, id: Id) -> NamedNodeRef<'_> {
-        NamedNodeRef::new_unchecked(self.text(id))
-    }
-
-    fn quad<'a>(&'a self, subject: Id, predicate: Id, object: TermRef<'a>, source: Id) -> QuadRef<'a> {
-        let graph = if source == Id::DEFAULT_SOURCE { GraphNameRef::DefaultGraph } else { self.node(source).into() };
-        QuadRef::new(self.node(subject), self.iri(predicate), object, graph)
-    }
-}
-
-fn in_batches<R: Record>(
-    store: &Store,
-    family: Family,
-    ids: impl Fn(&R) -> [Id; 4],
-    mut visit: impl FnMut(&R, &Spellings) -> Result<()>,
-) -> Result<()> {
-    let mut cursor = Cursor::<R>::new(store, family)?;
-    cursor.seek(&R::default())?;
-    loop {
-        let (mut batch, mut bytes) = (Vec::new(), 0);
-        while let Some(record) = cursor.next_if(|_| bytes < BATCH_BYTES)? {
-            bytes += size_of::<R>() + record.heap_bytes();
-            batch.push(record.clone());
-        }
-        if batch.is_empty() {
-            return Ok(());
-        }
-        let spellings = Spellings::read(store, batch.iter().flat_map(&ids).collect())?;
-        batch.iter().try_for_each(|record| visit(record, &spellings))?;
-    }
-}
 
 pub fn for_each_quad(store: &Store, mut visit: impl FnMut(QuadRef<'_>) -> Result<()>) -> Result<()> {
     let ids = |statement: &Statement| [statement.subject, statement.predicate, statement.object, statement.source];
@@ -103,7 +34,14 @@ pub fn for_each_quad(store: &Store, mut visit: impl FnMut(QuadRef<'_>) -> Result
 
 pub fn export(index: &Index, format: Format, writer: impl Write) -> Result<()> {
     let failed = |error: io::Error| Error::io("write the export", error);
+    match format {
+        Format::Csv => return export_edges(index, writer),
+        Format::NQuads | Format::NTriples | Format::TriG | Format::Turtle => {}
+        _ => return Err(Error::InvalidOption("an export can be N-Quads, TriG, N-Triples or Turtle, or CSV".into())),
+    }
     let mut writer = BufWriter::with_capacity(1 << 16, writer);
+    // Which IRIs stand for keys is no statement, so it travels in comments.
+    index.meta.key_bases().try_for_each(|base| writeln!(writer, "{KEYS_COMMENT}<{base}>")).map_err(failed)?;
     let keeps_sources = matches!(format, Format::NQuads | Format::TriG);
     let each = |write: &mut dyn FnMut(QuadRef<'_>) -> io::Result<()>| {
         for_each_quad(index.store(), |quad| {
@@ -116,7 +54,7 @@ pub fn export(index: &Index, format: Format, writer: impl Write) -> Result<()> {
             let mut serializer = NQuadsSerializer::new().for_writer(&mut writer);
             each(&mut |quad| serializer.serialize_quad(quad))?;
         }
-        Format::TriG | Format::Turtle => {
+        _ => {
             let mut serializer = TriGSerializer::new();
             for (prefix, namespace) in index.meta.prefixes.iter().filter(|(prefix, _)| is_turtle_prefix(prefix)) {
                 serializer = serializer.clone().with_prefix(prefix, namespace).unwrap_or(serializer);
@@ -125,7 +63,6 @@ pub fn export(index: &Index, format: Format, writer: impl Write) -> Result<()> {
             each(&mut |quad| serializer.serialize_quad(quad))?;
             serializer.finish().map_err(failed)?;
         }
-        _ => return Err(Error::InvalidOption("an export can be N-Quads, TriG, N-Triples or Turtle".into())),
     }
     writer.flush().map_err(failed)
 }

@@ -3,8 +3,11 @@
 mod check;
 mod digests;
 mod export;
+mod export_tables;
+mod spellings;
 mod stats;
 
 pub use self::check::check;
 pub use self::export::{export, for_each_quad};
+pub use self::export_tables::export_nodes;
 pub use self::stats::{Counted, Stats, stats};

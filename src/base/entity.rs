@@ -4,6 +4,8 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use super::iri::{KEY_NAMESPACE, key_after};
+
 /// An entity, class or property, with the name to show for it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -41,6 +43,10 @@ impl fmt::Display for Entity {
             let types: Vec<&str> = self.types.iter().take(3).map(|class| class.label.as_str()).collect();
             let more = if self.types.len() > types.len() { ", …" } else { "" };
             write!(f, " ({}{more})", types.join(", ").replace(char::is_control, " "))?;
+        }
+        // Only this kind of key names one entity for sure. The same key may be in several ID spaces, or after two bases.
+        if let Some(key) = key_after(KEY_NAMESPACE, &self.id) {
+            return if key == self.label { Ok(()) } else { write!(f, "  key {}", key.replace(char::is_control, " ")) };
         }
         if self.id.starts_with("_:") { write!(f, "  {}", self.id) } else { write!(f, "  <{}>", self.id) }
     }

@@ -45,7 +45,7 @@ pub enum Error {
         /// What the system said.
         source: io::Error,
     },
-    /// An input could not be read as RDF.
+    /// An input could not be read as RDF or as a table.
     #[error(transparent)]
     Input(#[from] InputError),
     /// Nothing goes by a name in the query.
@@ -60,7 +60,7 @@ pub enum Error {
         near: Vec<Entity>,
     },
     /// Several things go by a name in the query.
-    #[error("\"{name}\" names more than one {role}{}", listed("; use the IRI of the one you mean:", candidates))]
+    #[error("\"{name}\" names more than one {role}{}", choices(candidates))]
     #[non_exhaustive]
     AmbiguousName {
         /// What the name should have named.
@@ -111,6 +111,11 @@ impl Error {
     pub(crate) fn io(action: impl Into<String>, source: io::Error) -> Self {
         Self::Io { action: action.into(), source }
     }
+}
+
+fn choices(candidates: &[Entity]) -> String {
+    let handle = if candidates.iter().any(|entity| entity.key.is_some()) { "key or IRI" } else { "IRI" };
+    listed(&format!("; use the {handle} of the one you mean:"), candidates)
 }
 
 fn listed(heading: &str, entities: &[Entity]) -> String {
@@ -165,7 +170,7 @@ impl fmt::Display for NameRole {
 #[error("{file}{}: {cause}", line.map(|line| format!(", line {line}")).unwrap_or_default())]
 #[non_exhaustive]
 pub struct InputError {
-    /// The file, followed by the member if it is an archive.
+    /// The file, followed by the member if it is an archive, or by the sheet if it is a workbook.
     pub file: String,
     /// The line, counted from 1, if the fault has one.
     pub line: Option<u64>,

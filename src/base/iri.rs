@@ -1,13 +1,18 @@
 //! Checks and repairs IRIs. Loading and name lookup share this, so that either spelling finds a repaired IRI.
+//! They also share how the key of a table becomes an IRI.
 
 use std::borrow::Cow;
 use std::fmt::Write;
 
 use oxiri::Iri;
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
 use crate::base::text::excerpt;
 
 pub const MAX_IRI_BYTES: usize = 1 << 20;
+/// What comes before the key of a table in its IRI, unless a load is given a base.
+pub const KEY_NAMESPACE: &str = "urn:rhodb:id:";
+const ENCODED_IN_KEY: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
 
 /// Bytes that are valid anywhere after the authority.
 static PLAIN: [bool; 256] = {
@@ -82,4 +87,18 @@ fn encode_offenders(iri: &str) -> String {
 pub fn unbracket(text: &str) -> &str {
     let text = text.trim();
     text.strip_prefix('<').and_then(|rest| rest.strip_suffix('>')).unwrap_or(text)
+}
+
+/// Appends a key to its namespace. No `/`, `#` or `:` is left in it, so the whole key is the IRI's local name.
+#[inline]
+pub fn push_key(iri: &mut String, key: &str) {
+    iri.extend(utf8_percent_encode(key, ENCODED_IN_KEY));
+}
+
+/// The key from which [`push_key`] makes just this IRI in this namespace.
+pub fn key_after<'a>(namespace: &str, iri: &'a str) -> Option<Cow<'a, str>> {
+    let encoded = iri.strip_prefix(namespace)?;
+    let (key, mut again) = (percent_decode_str(encoded).decode_utf8().ok()?, String::new());
+    push_key(&mut again, &key);
+    (!key.is_empty() && again == encoded).then_some(key)
 }

@@ -5,6 +5,12 @@ use std::borrow::Cow;
 use unicode_normalization::UnicodeNormalization;
 use unicode_properties::{GeneralCategoryGroup, UnicodeGeneralCategory};
 
+/// The composed form, in which keys are compared.
+#[inline]
+pub fn nfc(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() || unicode_normalization::is_nfc(text) { Cow::Borrowed(text) } else { text.nfc().collect() }
+}
+
 /// NFKD without marks, in lower case.
 pub fn fold(text: &str) -> String {
     if text.is_ascii() {

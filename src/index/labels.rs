@@ -26,6 +26,8 @@ pub struct Label {
 pub struct Description {
     /// The IRI, or `_:name`.
     pub id: String,
+    /// Its key, if it comes from a table.
+    pub key: Option<String>,
     pub labels: Vec<Label>,
 }
 
@@ -34,7 +36,8 @@ impl Description {
         self.id.starts_with("_:")
     }
 
-    /// The name to show: a label in `language`, else in none, else in English, else in any; else the local name.
+    /// The name to show: a label in `language`, else in none, else in English, else in any; else the key or
+    /// the local name.
     pub fn display(&self, language: &str) -> Cow<'_, str> {
         fn primary(tag: &str) -> &str {
             tag.split('-').next().unwrap_or(tag)
@@ -54,14 +57,14 @@ impl Description {
         match best {
             Some(label) => Cow::Borrowed(&label.text),
             None if self.is_blank() => Cow::Borrowed(&self.id),
-            None => local_name(&self.id),
+            None => self.key.as_deref().map_or_else(|| local_name(&self.id), Cow::Borrowed),
         }
     }
 }
 
 impl Weigh for Description {
     fn bytes(&self) -> usize {
-        self.id.len() + self.labels.iter().map(|label| label.text.len() + 96).sum::<usize>() + 64
+        2 * self.id.len() + self.labels.iter().map(|label| label.text.len() + 96).sum::<usize>() + 64
     }
 }
 
@@ -69,7 +72,7 @@ impl Index {
     pub fn describe(&self, id: Id) -> Result<Arc<Description>> {
         self.descriptions.get_or_read(id, || {
             if id == Id::UNTYPED {
-                return Ok(Description { id: "(untyped)".into(), labels: Vec::new() });
+                return Ok(Description { id: "(untyped)".into(), key: None, labels: Vec::new() });
             }
             let iri = terms::iri(self.store(), id)?;
             let mut labels = self.own_labels(id)?;
@@ -78,7 +81,9 @@ impl Index {
                     labels.extend(self.own_labels(claimant)?);
                 }
             }
-            Ok(Description { id: if iri.is_empty() { format!("_:{}", terms::blank_label(id)) } else { iri }, labels })
+            let key = self.meta.key_of(&iri);
+            let id = if iri.is_empty() { format!("_:{}", terms::blank_label(id)) } else { iri };
+            Ok(Description { id, key, labels })
         })
     }
 

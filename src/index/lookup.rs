@@ -10,7 +10,8 @@ use super::vocabulary::Naming;
 use super::{Index, sources, terms};
 use crate::base::error::{Error, NameRole, Result};
 use crate::base::ids::{Id, Property};
-use crate::base::text::{fold, fold_name, local_name, local_part};
+use crate::base::iri::{KEY_NAMESPACE, push_key};
+use crate::base::text::{fold, fold_name, local_name, local_part, nfc};
 use crate::store::Family;
 use crate::store::pages::Cursor;
 
@@ -35,6 +36,33 @@ impl Index {
     /// The terms that `name` spells out: see [`spelled`].
     pub fn spelled(&self, name: &str) -> Result<Vec<Id>> {
         spelled(self.store(), &self.meta, name)
+    }
+
+    /// The terms that have just this key. There are several if it is in several ID spaces, or after several bases.
+    pub fn keyed(&self, key: &str) -> Result<Vec<Id>> {
+        let (key, mut found) = (nfc(key.trim()), Vec::new());
+        if key.is_empty() {
+            return Ok(found);
+        }
+        for namespace in self.meta.key_bases().chain([KEY_NAMESPACE]) {
+            let mut iri = namespace.to_owned();
+            push_key(&mut iri, &key);
+            found.extend(terms::find(self.store(), &iri)?);
+        }
+        // Nothing lists the ID spaces of the usual namespace, but a key in one is its term's local name.
+        let (folded, mut scanned) = (fold_name(&key), 0);
+        let mut cursor = Cursor::new(self.store(), Family::Terms)?;
+        names::starting_with(self.store(), &folded, |name| {
+            if name.is_for(&folded) && name.kind == NameKind::Local {
+                let iri = terms::read(&mut cursor, name.id)?;
+                if iri.starts_with(KEY_NAMESPACE) && self.meta.key_of(iri).is_some_and(|own| own == key) {
+                    found.push(name.id);
+                }
+            }
+            scanned += 1;
+            Ok(name.is_for(&folded) && scanned < MAX_NAMESAKES)
+        })?;
+        Ok(found)
     }
 
     /// The source with this IRI, prefixed name or blank node name.

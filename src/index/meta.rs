@@ -6,11 +6,14 @@ use serde::{Deserialize, Serialize};
 
 use super::vocabulary::{Vocabulary, WELL_KNOWN_PREFIXES};
 use crate::base::error::Result;
+use crate::base::iri::{KEY_NAMESPACE, key_after};
 use crate::store::{Batch, Family, Store};
 
 const KEY: &[u8] = b"meta";
 /// Some generators make up a prefix for every few IRIs, and every open reads them all.
 const MAX_PREFIXES: usize = 4096;
+/// The prefix whose namespaces have keys after them. No syntax allows a space in a prefix, so no file declares it.
+pub const KEY_PREFIX: &str = "table keys";
 
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Meta {
@@ -57,8 +60,24 @@ impl Meta {
         loaded.chain(WELL_KNOWN_PREFIXES).filter(move |(known, _)| *known == prefix).map(|(_, namespace)| namespace)
     }
 
+    /// The bases with which tables were loaded, and the ID spaces below them.
+    pub fn key_bases(&self) -> impl Iterator<Item = &str> {
+        let from_first = self.prefixes.range((KEY_PREFIX.to_owned(), String::new())..);
+        from_first.take_while(|(prefix, _)| prefix == KEY_PREFIX).map(|(_, namespace)| namespace.as_str())
+    }
+
+    /// The key that an IRI stands for, if it is of the kind that tables give.
+    pub fn key_of(&self, iri: &str) -> Option<String> {
+        if iri.starts_with(KEY_NAMESPACE) {
+            let namespace = iri.find('/').map_or(KEY_NAMESPACE, |end_of_space| &iri[..=end_of_space]);
+            return key_after(namespace, iri).map(String::from);
+        }
+        // Where one base starts with another, the longer comes later.
+        self.key_bases().filter_map(|base| key_after(base, iri)).last().map(String::from)
+    }
+
     pub fn add_prefix(&mut self, prefix: String, namespace: String) {
-        if self.prefixes.len() < MAX_PREFIXES && prefix.len() + namespace.len() < 1024 {
+        if prefix == KEY_PREFIX || self.prefixes.len() < MAX_PREFIXES && prefix.len() + namespace.len() < 1024 {
             self.prefixes.insert((prefix, namespace));
         }
     }

@@ -29,6 +29,9 @@ pub enum Share {
     BlockCache,
     /// The pieces of input that are on their way through the parsers.
     Parsing,
+    /// The window of a zstd file. The file sets its size, so it comes on top of the rest, and is refused only if it
+    /// alone is more than the whole.
+    Window,
     /// The table of recent terms. A rebuild has no such table, and sorts the fingerprints in this share.
     Dictionary,
     /// The sorter of the statements whose object is no literal.
@@ -62,6 +65,7 @@ impl Share {
             Self::Dictionary => 27,
             Self::Elimination => 35,
             Self::Words => 40,
+            Self::Window => return memory,
         };
         memory / 100 * percent
     }

@@ -5,17 +5,17 @@
 
 mod change;
 mod dictionary;
+mod dry_run;
 mod memory;
 mod options;
 mod rebuild;
 mod tally;
 
-use std::sync::atomic::{AtomicU64, Ordering};
-
 use oxrdf::Quad;
 
 use self::change::{Applied, Change};
 use self::dictionary::Dictionary;
+pub use self::dry_run::dry_run;
 pub use self::memory::Share;
 pub use self::options::{Phase, Progress, Report, WriteOptions};
 pub use self::rebuild::rebuild;
@@ -25,7 +25,7 @@ use crate::index::frequency::Frequencies;
 use crate::index::meta::Meta;
 use crate::index::statements::Statement;
 use crate::index::{sources, texts, words};
-use crate::input::{self, BlockBuilder, Document, Input, Reading};
+use crate::input::{self, BlockBuilder, Document, Input};
 use crate::store::pages::{Cursor, Editor};
 use crate::store::{Annex, BlockCache, Draft, Family, Folder, Generation, Store, WriteLock};
 
@@ -125,28 +125,11 @@ impl<'a> Transaction<'a> {
 
     pub fn apply_inputs(&mut self, inputs: Vec<Input>, present: bool) -> Result<()> {
         let (options, folder) = (self.options, self.draft.store().path().to_owned());
-        let reading = Reading {
-            base: options.base_iri()?,
-            strict: options.strict,
-            skip_invalid: options.skip_invalid,
-            threads: options.threads,
-            memory: options.share(Share::Parsing),
-            folder: &folder,
-            documents_before: self.meta.documents,
-            bytes_read: AtomicU64::new(0),
-            bytes_total: AtomicU64::new(0),
-        };
+        let reading = options.reading(&folder, self.meta.documents)?;
         self.change(present, |dictionary, change, meta, report| {
             let (documents, findings) = input::read(inputs, &reading, |mut block| {
-                options.cancel.check()?;
                 report.read += block.statements.len() as u64;
-                let (bytes_read, bytes_total) = (&reading.bytes_read, &reading.bytes_total);
-                options.report_progress(Progress {
-                    phase: Phase::Reading,
-                    bytes_read: bytes_read.load(Ordering::Relaxed),
-                    bytes_total: bytes_total.load(Ordering::Relaxed),
-                    statements: report.read,
-                });
+                options.report_reading(&reading, report.read)?;
                 if present {
                     block.prefixes.drain(..).for_each(|(prefix, namespace)| meta.add_prefix(prefix, namespace));
                 }

@@ -2,14 +2,16 @@
 
 use std::collections::BTreeSet;
 use std::fmt;
+use std::path::Path;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::memory::Share;
 use crate::base::cancel::Cancel;
 use crate::base::error::{Error, Result};
 use crate::base::iri;
 use crate::index::vocabulary::{Vocabulary, WELL_KNOWN_PREFIXES};
-use crate::input::Findings;
+use crate::input::{Findings, Reading, TableOptions};
 
 const DEFAULT_MEMORY: usize = 2 << 30;
 const MIN_MEMORY: usize = 16 << 20;
@@ -31,6 +33,7 @@ pub struct WriteOptions {
     pub(super) skip_invalid: bool,
     pub(crate) cancel: Cancel,
     vocabulary: Vocabulary,
+    tables: TableOptions,
     progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
 }
 
@@ -44,6 +47,7 @@ impl Default for WriteOptions {
             strict: false,
             skip_invalid: false,
             vocabulary: Vocabulary::default(),
+            tables: TableOptions::new(),
             cancel: Cancel::new(),
             progress: None,
         }
@@ -71,7 +75,7 @@ impl WriteOptions {
         self
     }
 
-    /// What relative IRIs are resolved against, in place of each file's URL.
+    /// What relative IRIs are resolved against, in place of each file's URL. The keys of tables come after it too.
     pub fn base(mut self, iri: impl Into<String>) -> Self {
         self.base = Some(iri.into());
         self
@@ -89,7 +93,8 @@ impl WriteOptions {
         self
     }
 
-    /// Refuses invalid IRIs and language tags, where they would otherwise be repaired or kept.
+    /// Refuses invalid IRIs and language tags, where they would otherwise be repaired or kept, and rows with an
+    /// empty end, where they would be skipped.
     pub fn strict(mut self, strict: bool) -> Self {
         self.strict = strict;
         self
@@ -119,6 +124,12 @@ impl WriteOptions {
         self
     }
 
+    /// Says how to read tables, where they do not show it themselves.
+    pub fn tables(mut self, tables: TableOptions) -> Self {
+        self.tables = tables;
+        self
+    }
+
     /// Calls `callback` often as the write goes on.
     pub fn on_progress(mut self, callback: impl Fn(Progress) + Send + Sync + 'static) -> Self {
         self.progress = Some(Arc::new(callback));
@@ -138,6 +149,32 @@ impl WriteOptions {
 
     pub(super) fn report_progress(&self, progress: Progress) {
         self.progress.iter().for_each(|callback| callback(progress));
+    }
+
+    /// The settings for reading inputs, with temporary files in `folder`.
+    pub(crate) fn reading<'a>(&'a self, folder: &'a Path, documents_before: u64) -> Result<Reading<'a>> {
+        Ok(Reading {
+            base: self.base_iri()?,
+            strict: self.strict,
+            skip_invalid: self.skip_invalid,
+            threads: self.threads,
+            memory: self.share(Share::Parsing),
+            window_memory: self.share(Share::Window),
+            tables: &self.tables,
+            cancel: &self.cancel,
+            folder,
+            documents_before,
+            bytes_read: AtomicU64::new(0),
+            bytes_total: AtomicU64::new(0),
+        })
+    }
+
+    /// Tells how far reading has come, and fails if it is to stop.
+    pub(super) fn report_reading(&self, reading: &Reading<'_>, statements: u64) -> Result<()> {
+        self.cancel.check()?;
+        let [bytes_read, bytes_total] = [&reading.bytes_read, &reading.bytes_total].map(|n| n.load(Ordering::Relaxed));
+        self.report_progress(Progress { phase: Phase::Reading, bytes_read, bytes_total, statements });
+        Ok(())
     }
 
     pub(super) fn source_iri(&self) -> Result<Option<String>> {
@@ -179,6 +216,7 @@ impl WriteOptions {
                 self.threads
             )));
         }
+        self.tables.validate().map_err(Error::InvalidOption)?;
         self.source_iri()?;
         self.base_iri()?;
         let stored = |what, iris: &[String]| {
@@ -248,6 +286,6 @@ pub struct Report {
     pub links: u64,
     /// The entities in the database now.
     pub entities: u64,
-    /// What was repaired or passed over.
+    /// What was repaired or passed over, and how tables were read.
     pub findings: Findings,
 }

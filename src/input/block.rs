@@ -11,64 +11,16 @@ use oxrdf::vocab::{rdf, xsd};
 use oxrdf::{GraphNameRef, QuadRef, TermRef};
 
 use super::document::Document;
+use super::findings::Findings;
 use super::limits::{MAX_LITERAL_BYTES, MAX_STATEMENT_BYTES};
-use crate::base::error::{InputError, Result};
+use crate::base::error::Result;
 use crate::base::iri;
 use crate::base::text::excerpt;
+use crate::index::meta::KEY_PREFIX;
 use crate::index::terms::Fingerprint;
 
-/// How many skipped statements a report lists.
-const MAX_LISTED: usize = 100;
 /// Twice the longest statement, which only a huge namespace can make a piece exceed.
 const MAX_BLOCK_BYTES: usize = 2 * MAX_STATEMENT_BYTES;
-
-/// How often a blemish occurred, and where first.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Occurrences {
-    /// The number of occurrences.
-    pub count: u64,
-    /// The first one, with its file.
-    pub first: Option<String>,
-}
-
-impl Occurrences {
-    pub(super) fn note(&mut self, example: impl FnOnce() -> String) {
-        self.count += 1;
-        self.first.get_or_insert_with(example);
-    }
-
-    fn add(&mut self, later: Self) {
-        self.count += later.count;
-        self.first = self.first.take().or(later.first);
-    }
-}
-
-/// What was repaired or passed over while reading.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Findings {
-    /// IRIs in which characters were percent-encoded.
-    pub repaired_iris: Occurrences,
-    /// Ill-formed language tags, which were kept.
-    pub odd_language_tags: Occurrences,
-    /// Files in folders and archives that are not RDF by their name.
-    pub ignored_files: Occurrences,
-    /// The number of faulty statements that were skipped.
-    pub skipped: u64,
-    /// The faults of the first hundred of them.
-    pub faults: Vec<InputError>,
-}
-
-impl Findings {
-    pub(crate) fn add(&mut self, later: Self) {
-        self.repaired_iris.add(later.repaired_iris);
-        self.odd_language_tags.add(later.odd_language_tags);
-        self.ignored_files.add(later.ignored_files);
-        self.skipped += later.skipped;
-        self.faults.extend(later.faults.into_iter().take(MAX_LISTED - self.faults.len()));
-    }
-}
 
 /// The position of a node in [`Block::nodes`].
 pub type Local = u32;
@@ -84,6 +36,16 @@ pub enum LiteralForm {
     Simple,
     Tagged,
     Typed(Local),
+}
+
+impl LiteralForm {
+    /// The value in the content of a literal of this form.
+    pub(super) fn value(self, content: &str) -> &str {
+        match (self, content.split_once(' ')) {
+            (Self::Tagged, Some((_, value))) => value,
+            _ => content,
+        }
+    }
 }
 
 pub enum Object {
@@ -107,9 +69,18 @@ pub struct Block {
     pub statements: Vec<Parsed>,
     pub prefixes: Vec<(String, String)>,
     pub findings: Findings,
+    /// How many rows gave the statements. They belong to the latest table that an earlier block has reported.
+    pub(super) table_rows: u64,
+    /// That table's encoding, if it has turned out not to be Unicode.
+    pub(super) table_encoding: Option<&'static str>,
 }
 
 impl Block {
+    /// Has the database remember that what follows `namespace` in an IRI is the key of a table.
+    pub(super) fn add_key_namespace(&mut self, namespace: &str) {
+        self.prefixes.push((KEY_PREFIX.to_owned(), namespace.to_owned()));
+    }
+
     pub fn text(&self, range: &Range<u32>) -> &str {
         &self.text[range.start as usize..range.end as usize]
     }
@@ -151,6 +122,23 @@ impl<'a> BlockBuilder<'a> {
     /// Whether a parser that streams should hand the block on.
     pub fn is_full(&self) -> bool {
         self.block.statements.len() >= 8192 || self.block.text.len() >= 1 << 20
+    }
+
+    /// Whether the block has grown well beyond what a piece of input usually gives.
+    pub(super) fn is_overfull(&self) -> bool {
+        self.block.statements.len() >= 32_768 || self.block.text.len() >= 1 << 20
+    }
+
+    pub(super) fn findings(&mut self) -> &mut Findings {
+        &mut self.block.findings
+    }
+
+    pub(super) fn count_row(&mut self) {
+        self.block.table_rows += 1;
+    }
+
+    pub(super) fn has_grown_since(&self, checkpoint: &Checkpoint) -> bool {
+        self.block.statements.len() > checkpoint.statements
     }
 
     pub(super) fn has_repairs(&self) -> bool {
@@ -195,9 +183,7 @@ impl<'a> BlockBuilder<'a> {
         if let Some(known) = self.find(hash, iri, false) {
             return Ok(known);
         }
-        if self.block.text.len() > MAX_BLOCK_BYTES {
-            return Err("the prefixes or the base expand this part of the file beyond the limit of 256 MiB".into());
-        }
+        self.check_room()?;
         if !iri::has_scheme(iri) {
             let no_base = || format!("the IRI <{}> is relative, and there is no base IRI", excerpt(iri, 200));
             let absolute = self.document.base.as_ref().ok_or_else(no_base)?.resolve_unchecked(iri);
@@ -208,6 +194,20 @@ impl<'a> BlockBuilder<'a> {
             Cow::Borrowed(_) => self.add(hash, iri, false),
             Cow::Owned(repaired) => self.node(&repaired, false),
         })
+    }
+
+    /// Like [`BlockBuilder::iri`], for one that is valid and absolute by the way it was made.
+    #[inline]
+    pub(super) fn valid_iri(&mut self, iri: &str) -> Result<Local, String> {
+        self.check_room().map(|()| self.node(iri, false))
+    }
+
+    #[inline]
+    fn check_room(&self) -> Result<(), String> {
+        if self.block.text.len() > MAX_BLOCK_BYTES {
+            return Err("the prefixes or the base expand this part of the file beyond the limit of 256 MiB".into());
+        }
+        Ok(())
     }
 
     fn repair<'i>(&mut self, iri: &'i str) -> Result<Cow<'i, str>, String> {

@@ -8,9 +8,9 @@ use super::limits::MAX_NESTING;
 use super::line_count::count_lines;
 use crate::base::error::{Error, InputError};
 
-pub const HTML: &str = "this is an HTML page, not RDF; the download may have failed";
+pub const HTML: &str = "this is an HTML page, not RDF or a table; the download may have failed";
 
-/// One RDF document, and how to treat its faults.
+/// One document of RDF or one table, and how to treat its faults.
 #[derive(Clone)]
 pub struct Document {
     pub name: String,
@@ -36,7 +36,21 @@ pub fn fault(file: &str, line: Option<u64>, cause: impl fmt::Display) -> InputEr
     InputError { file: file.to_owned(), line, cause: crate::base::text::excerpt(&cause.to_string(), 400) }
 }
 
+/// Why a reader will not go on, although its file may be sound.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Refusal(String);
+
+impl Refusal {
+    pub fn because(cause: String) -> io::Error {
+        io::Error::other(Self(cause))
+    }
+}
+
 pub fn unreadable(file: &str, line: Option<u64>, error: io::Error) -> Error {
+    if let Some(Refusal(cause)) = error.get_ref().and_then(|inner| inner.downcast_ref()) {
+        return fault(file, None, cause).into();
+    }
     if let Some(Undecodable { line, encoding }) = error.get_ref().and_then(|inner| inner.downcast_ref()) {
         return fault(file, Some(*line), format!("these bytes are not valid {encoding}")).into();
     }

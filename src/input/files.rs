@@ -1,22 +1,31 @@
 //! Finds the documents in files, folders, compressed streams and archives, and hands each to its parser.
+//!
+//! The tables and zip archives in a folder or an archive are read only if it holds no other RDF, which shows only at
+//! its end. So they wait until then, in temporary files if they came from a stream.
 
 use std::fs::File;
-use std::io::{self, BufReader, Read};
+use std::io::{self, BufReader, Read, Seek};
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
+use tempfile::{NamedTempFile, TempPath};
 
-use super::block::Occurrences;
+use super::archive;
+use super::block::Block;
+use super::compression::Compression;
 use super::document::{Document, HTML, fault, unreadable};
 use super::encoding::{self, Stream, peek};
-use super::format::{self, Format};
+use super::findings::Findings;
+use super::format::{self, Format, Promise};
 use super::jobs::{Jobs, Reading};
+use super::limits::PIECE_BYTES;
 use super::rdf::{jsonld, lines, turtle, xml};
 use super::source::{Input, Origin};
-use crate::base::error::Result;
+use super::table::{self, Tables, Verdict};
+use crate::base::error::{During, Result};
 
 /// Layers of compression and archives around one document.
 const MAX_LAYERS: usize = 8;
@@ -31,20 +40,9 @@ impl<R: Read> Read for Counted<'_, R> {
     }
 }
 
-/// An archive's member, which fails if it is shorter than its header says.
-struct Member<R> {
-    content: R,
-    left: u64,
-}
-
-impl<R: Read> Read for Member<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let read = self.content.read(buffer)?;
-        if read == 0 && self.left > 0 && !buffer.is_empty() {
-            return Err(io::Error::new(io::ErrorKind::UnexpectedEof, "the archive ends inside this member"));
-        }
-        self.left = self.left.saturating_sub(read as u64);
-        Ok(read)
+impl<R: Seek> Seek for Counted<'_, R> {
+    fn seek(&mut self, position: io::SeekFrom) -> io::Result<u64> {
+        self.0.seek(position)
     }
 }
 
@@ -53,168 +51,319 @@ struct Place {
     name: String,
     url: Option<String>,
     format: Option<Format>,
-    /// Found in a folder or an archive, and not named by the user.
-    found: bool,
+    /// What its name promised, if it was found in a folder or an archive and not named by the user.
+    found: Option<Promise>,
     layers: usize,
+    /// A regular file that has just these bytes.
+    file: Option<PathBuf>,
+}
+
+impl Place {
+    fn of_stream(name: String, format: Option<Format>) -> Self {
+        Self { name, url: None, format, found: None, layers: 0, file: None }
+    }
+
+    fn of_path(path: &Path, format: Option<Format>, found: Option<Promise>) -> Self {
+        let (name, file) = (path.to_string_lossy().into_owned(), path.is_file().then(|| path.to_owned()));
+        Self { name, url: file_url(path), format, found, layers: 0, file }
+    }
+}
+
+/// A file that waits for the end of its folder or archive.
+struct Waiting {
+    place: Place,
+    path: PathBuf,
+    /// Deletes the file, if it is a copy.
+    _copy: Option<TempPath>,
 }
 
 pub struct Opener<'a> {
     reading: &'a Reading<'a>,
     jobs: &'a Jobs,
+    tables: Tables<'a>,
+    waiting: Vec<Waiting>,
+    /// Whether the current input has had a document of RDF.
+    has_rdf: bool,
     pub documents: u64,
-    pub ignored: Occurrences,
+    pub findings: Findings,
 }
 
 impl<'a> Opener<'a> {
     pub fn new(reading: &'a Reading<'a>, jobs: &'a Jobs) -> Self {
-        Self { reading, jobs, documents: 0, ignored: Occurrences::default() }
+        let (tables, findings) = (Tables::new(reading, jobs), Findings::default());
+        Self { reading, jobs, tables, waiting: Vec::new(), has_rdf: false, documents: 0, findings }
     }
 
     /// Lists all files first, so that a missing one fails at once and progress has a total.
     pub fn open_all(&mut self, inputs: Vec<Input>) -> Result<()> {
-        let mut all = Vec::new();
-        for input in inputs {
-            match &input.origin {
-                Origin::Path(path) if path.is_dir() => {
-                    let files = self.list(path)?.into_iter();
-                    all.extend(files.map(|path| (Input { origin: Origin::Path(path), format: input.format }, true)));
-                }
-                _ => all.push((input, false)),
-            }
-        }
-        for (input, _) in &all {
-            if let Origin::Path(path) = &input.origin {
+        let mut listings = Vec::new();
+        for input in &inputs {
+            let files = match &input.origin {
+                Origin::Path(path) if path.is_dir() => self.list(path)?,
+                Origin::Path(path) => vec![(path.clone(), None)],
+                _ => Vec::new(),
+            };
+            for (path, _) in &files {
                 let metadata = path.metadata().map_err(|error| fault(&path.to_string_lossy(), None, error))?;
                 self.reading.bytes_total.fetch_add(metadata.len(), Ordering::Relaxed);
             }
+            listings.push(files);
         }
-        for (Input { origin, format }, found) in all {
-            let (name, url, reader): (_, _, Stream<'_>) = match origin {
-                Origin::Reader { name, reader } => (name, None, reader),
-                Origin::Path(path) => {
-                    let name = path.to_string_lossy().into_owned();
-                    let file = File::open(&path).map_err(|error| fault(&name, None, error))?;
-                    (name, file_url(&path), Box::new(file))
+        inputs.into_iter().zip(listings).try_for_each(|(input, files)| self.open_input(input, files))?;
+        self.tables.require_named_columns()
+    }
+
+    fn open_input(&mut self, Input { origin, format }: Input, files: Vec<(PathBuf, Option<Promise>)>) -> Result<()> {
+        let (documents, unrecognised) = (self.documents, self.findings.unrecognised_tables.len());
+        self.has_rdf = false;
+        match origin {
+            Origin::Reader { name, reader } => {
+                self.open(&Place::of_stream(name, format), Box::new(Counted(reader, &self.reading.bytes_read)))?;
+            }
+            Origin::Rows { name, header, rows } => {
+                let place = Place::of_stream(name, None);
+                let verdict = self.tables.submit_own_rows(&self.document(&place), header, rows)?;
+                self.note(&place, verdict)?;
+            }
+            Origin::Path(_) => {
+                for (path, found) in files {
+                    let place = Place::of_path(&path, format, found);
+                    if self.must_wait(&place) {
+                        self.waiting.push(Waiting { place, path, _copy: None });
+                    } else {
+                        self.open_file(&place, &path)?;
+                    }
                 }
-            };
-            let place = Place { name, url, format, found, layers: 0 };
-            self.open(&place, Box::new(Counted(reader, &self.reading.bytes_read)))?;
+            }
+        }
+        self.open_waiting()?;
+        // A table that fits no rule is passed over only beside something that could be read.
+        match self.findings.unrecognised_tables.get(unrecognised) {
+            Some(misfit) if self.documents == documents => Err(misfit.clone().into()),
+            _ => Ok(()),
+        }
+    }
+
+    fn must_wait(&self, place: &Place) -> bool {
+        place.found.is_some_and(|promise| promise != Promise::Rdf) && !self.reading.tables.beside_rdf
+    }
+
+    /// Zip archives go first, and level by level, since they may hold RDF, tables and further archives.
+    fn open_waiting(&mut self) -> Result<()> {
+        while !self.waiting.is_empty() {
+            let is_zip = |file: &Waiting| file.place.found == Some(Promise::Zip);
+            let mut files: Vec<Waiting> = self.waiting.extract_if(.., |file| is_zip(file)).collect();
+            if files.is_empty() {
+                files = std::mem::take(&mut self.waiting);
+            }
+            if self.has_rdf {
+                files.iter().for_each(|file| self.pass_over(&file.place));
+            } else {
+                files.into_iter().try_for_each(|file| self.open_file(&file.place, &file.path))?;
+            }
         }
         Ok(())
     }
 
-    fn list(&mut self, folder: &Path) -> Result<Vec<PathBuf>> {
+    fn pass_over(&mut self, place: &Place) {
+        self.findings.ignored_files.note(|| place.name.clone());
+        self.findings.tables_beside_rdf.note(|| place.name.clone());
+    }
+
+    fn list(&mut self, folder: &Path) -> Result<Vec<(PathBuf, Option<Promise>)>> {
         let (name, mut files) = (folder.to_string_lossy(), Vec::new());
         let visible = |entry: &walkdir::DirEntry| entry.depth() == 0 || !entry.file_name().as_bytes().starts_with(b".");
         for entry in
             walkdir::WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter().filter_entry(visible)
         {
-            let entry = match entry {
-                // A link that leads nowhere matters only if it was meant to be RDF.
-                Err(error)
-                    if error.path().is_some_and(|path| path.is_symlink() && !self.admits(&path.to_string_lossy())) =>
-                {
-                    continue;
+            match entry {
+                Ok(entry) if entry.file_type().is_file() => {
+                    if let Some(promise) = self.admit(&entry.path().to_string_lossy()) {
+                        files.push((entry.into_path(), Some(promise)));
+                    }
                 }
-                entry => entry.map_err(|error| fault(&name, None, error))?,
-            };
-            if entry.file_type().is_file() && self.admits(&entry.path().to_string_lossy()) {
-                files.push(entry.into_path());
+                Ok(_) => {}
+                Err(error) => match error.path().filter(|path| path.is_symlink()).map(Path::to_string_lossy) {
+                    // A link that leads nowhere fails the load only if it was meant to be RDF.
+                    Some(link) if format::promise(&link) != Some(Promise::Rdf) => {
+                        self.findings.ignored_files.note(|| link.into_owned());
+                    }
+                    _ => return Err(fault(&name, None, &error).into()),
+                },
             }
         }
         if files.is_empty() {
-            return Err(fault(&name, None, "this folder holds no file with the extension of an RDF format").into());
+            let cause = "this folder holds no file with the extension of an RDF format or of a table";
+            return Err(fault(&name, None, cause).into());
         }
         Ok(files)
     }
 
-    fn admits(&mut self, name: &str) -> bool {
-        let promising = format::is_promising(name);
-        if !promising {
-            self.ignored.note(|| name.to_owned());
+    fn admit(&mut self, name: &str) -> Option<Promise> {
+        let promise = format::promise(name);
+        if promise.is_none() {
+            self.findings.ignored_files.note(|| name.to_owned());
         }
-        promising
+        promise
+    }
+
+    fn open_file(&mut self, place: &Place, path: &Path) -> Result<()> {
+        let file = File::open(path).map_err(|error| fault(&place.name, None, error))?;
+        // The bytes of an archive's member were counted as a part of the archive.
+        if place.layers > 0 {
+            return self.open(place, Box::new(file));
+        }
+        self.open(place, Box::new(Counted(file, &self.reading.bytes_read)))
     }
 
     fn open(&mut self, place: &Place, stream: Stream<'_>) -> Result<()> {
         let failed = |error| unreadable(&place.name, None, error);
+        self.reading.cancel.check()?;
         if place.layers > MAX_LAYERS {
             return Err(fault(&place.name, None, format!("archives are nested more than {MAX_LAYERS} deep")).into());
         }
         let (head, stream) = peek(stream).map_err(failed)?;
-        let buffered = |stream| BufReader::with_capacity(64 << 10, stream);
-        let inner: Stream<'_> = match head.as_slice() {
-            [0x1F, 0x8B, ..] => Box::new(flate2::bufread::MultiGzDecoder::new(buffered(stream))),
-            [b'B', b'Z', b'h', b'1'..=b'9', 0x31 | 0x17, 0x41 | 0x72, ..] => {
-                Box::new(bzip2::bufread::MultiBzDecoder::new(buffered(stream)))
-            }
-            [0xFD, b'7', b'z', b'X', b'Z', 0, ..] => {
-                Box::new(liblzma::bufread::XzDecoder::new_multi_decoder(buffered(stream)))
-            }
-            [0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..] => {
-                Box::new(zstd::Decoder::with_buffer(buffered(stream)).map_err(failed)?)
-            }
-            [b'P', b'K', 3, 4, ..] => {
-                return Err(fault(&place.name, None, "this is a zip archive; unpack it first").into());
-            }
-            _ if is_tar(&head) => return self.open_archive(place, stream),
-            _ => return self.open_document(place, &head, stream),
-        };
-        self.open(&Place { layers: place.layers + 1, ..place.clone() }, inner)
+        if let Some(compression) = Compression::of(&head) {
+            let inner = compression.undo(stream, self.reading.window_memory).map_err(failed)?;
+            self.open(&Place { layers: place.layers + 1, file: None, ..place.clone() }, inner)
+        } else if archive::is_zip(&head) {
+            self.open_zip(place, stream)
+        } else if archive::is_tar(&head) {
+            archive::walk_tar(&place.name, stream, &mut |path, content| self.open_member(place, path, content))
+        } else if format::is_parquet(&head) {
+            let file = self.seekable(place, stream)?;
+            let verdict = self.tables.submit_parquet(&self.document(place), file, place.file.is_some())?;
+            self.note(place, verdict)
+        } else if let Some(cause) = format::stand_in(&head) {
+            Err(fault(&place.name, None, cause).into())
+        } else {
+            self.open_text(place, &head, stream)
+        }
     }
 
-    fn open_archive(&mut self, place: &Place, stream: Stream<'_>) -> Result<()> {
-        let failed = |error| unreadable(&place.name, None, error);
-        let position = AtomicU64::new(0);
-        let (mut archive, mut members_end) = (tar::Archive::new(Counted(stream, &position)), 0);
-        for entry in archive.entries().map_err(failed)? {
-            let entry = entry.map_err(failed)?;
-            members_end = (entry.raw_file_position() + entry.size()).next_multiple_of(512);
-            let path = entry.path_bytes().into_owned();
-            let name = format!("{}/{}", place.name, String::from_utf8_lossy(&path).trim_start_matches("./"));
-            let hidden =
-                path.split(|&byte| byte == b'/').any(|part| part.starts_with(b".") && part != b"." && part != b"..");
-            let kind = entry.header().entry_type();
-            if (kind.is_symlink() || kind.is_hard_link()) && !hidden {
-                self.ignored.note(|| name);
-            } else if kind.is_file() && !hidden && self.admits(&name) {
-                let url = place.url.as_ref().map(|url| format!("{url}/{}", percent_encode(&path, ENCODED_IN_URL)));
-                let member = Place { name, url, format: place.format, found: true, layers: place.layers + 1 };
-                self.open(&member, Box::new(Member { left: entry.size(), content: entry }))?;
+    fn copy(&self, place: &Place, mut stream: Stream<'_>) -> Result<NamedTempFile> {
+        let (folder, mut buffer) = (self.reading.folder, vec![0; PIECE_BYTES]);
+        let mut copy = NamedTempFile::new_in(folder).during("create a temporary file in", folder)?;
+        loop {
+            self.reading.cancel.check()?;
+            match stream.read(&mut buffer) {
+                Ok(0) => return copy.rewind().map(|()| copy).during("read a temporary file in", folder),
+                Ok(read) => {
+                    io::Write::write_all(&mut copy, &buffer[..read]).during("write a temporary file in", folder)?
+                }
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(unreadable(&place.name, None, error)),
             }
         }
-        // Reading to the end also verifies the checksum of the compression.
-        io::copy(&mut archive.into_inner(), &mut io::sink()).map_err(failed)?;
-        if position.into_inner() <= members_end {
-            return Err(fault(&place.name, None, "the archive is truncated: its end marker is missing").into());
+    }
+
+    /// Zip and Parquet are read from their end.
+    fn seekable(&self, place: &Place, stream: Stream<'_>) -> Result<File> {
+        match &place.file {
+            Some(path) => Ok(File::open(path).map_err(|error| fault(&place.name, None, error))?),
+            None => Ok(self.copy(place, stream)?.into_file()),
+        }
+    }
+
+    fn open_zip(&mut self, place: &Place, stream: Stream<'_>) -> Result<()> {
+        let (reading, uncounted) = (self.reading, AtomicU64::new(0));
+        let counter = if place.file.is_some() { &reading.bytes_read } else { &uncounted };
+        let file = BufReader::new(Counted(self.seekable(place, stream)?, counter));
+        let mut zip = archive::open_zip(&place.name, file)?;
+        if let Some(kind) = table::Workbook::of(&zip) {
+            let verdict = self.tables.submit_workbook(&self.document(place), kind, zip)?;
+            return self.note(place, verdict);
+        }
+        // Any other office file is full of XML, some of it RDF about the file itself.
+        if ["[Content_Types].xml", "META-INF/manifest.xml"].iter().any(|part| zip.index_for_name(part).is_some()) {
+            let cause = "this office file is no .xlsx or .ods workbook; save it as one, or as CSV";
+            return self.note(place, Verdict::misfit(fault(&place.name, None, cause)));
+        }
+        archive::walk_zip(&place.name, &mut zip, &mut |path, content| self.open_member(place, path, content))
+    }
+
+    fn open_member(&mut self, archive: &Place, path: &[u8], content: Option<Stream<'_>>) -> Result<()> {
+        if path.split(|&byte| byte == b'/').any(|part| part.starts_with(b".") && part != b"." && part != b"..") {
+            return Ok(());
+        }
+        let name = format!("{}/{}", archive.name, String::from_utf8_lossy(path).trim_start_matches("./"));
+        let Some(content) = content else {
+            self.findings.ignored_files.note(|| name);
+            return Ok(());
+        };
+        let found @ Some(_) = self.admit(&name) else { return Ok(()) };
+        let url = archive.url.as_ref().map(|url| format!("{url}/{}", percent_encode(path, ENCODED_IN_URL)));
+        let place = Place { name, url, format: archive.format, found, layers: archive.layers + 1, file: None };
+        if !self.must_wait(&place) {
+            return self.open(&place, content);
+        }
+        if self.has_rdf {
+            self.pass_over(&place);
+        } else {
+            let copy = self.copy(&place, content)?.into_temp_path();
+            self.waiting.push(Waiting { place, path: copy.to_path_buf(), _copy: Some(copy) });
         }
         Ok(())
     }
 
-    fn open_document(&mut self, place: &Place, raw_head: &[u8], stream: Stream<'_>) -> Result<()> {
-        let encoding = encoding::detect(raw_head).map_err(|cause| fault(&place.name, Some(1), cause))?;
-        let decoded = encoding::to_utf8(raw_head, encoding, stream).and_then(peek);
-        let (head, mut text) = decoded.map_err(|error| unreadable(&place.name, None, error))?;
-        if place.found && format::is_unrelated(&place.name, &head) {
-            self.ignored.note(|| place.name.clone());
-            return Ok(());
-        }
-        if format::is_html(&head) {
-            return Err(fault(&place.name, Some(1), HTML).into());
-        }
-        self.documents += 1;
+    /// The next document.
+    fn document(&self, place: &Place) -> Arc<Document> {
         let own_url = || place.url.clone().and_then(|url| oxiri::Iri::parse(url).ok());
-        let document = Arc::new(Document {
+        Arc::new(Document {
             name: place.name.clone(),
-            number: self.reading.documents_before + self.documents,
+            number: self.reading.documents_before + self.documents + 1,
             base: self.reading.base.clone().or_else(own_url),
             strict: self.reading.strict,
             skip_invalid: self.reading.skip_invalid,
-        });
+        })
+    }
+
+    fn note(&mut self, place: &Place, mut verdict: Verdict) -> Result<()> {
+        if verdict.is_read {
+            self.documents += 1;
+        } else if place.found.is_none() && !verdict.misfits.is_empty() {
+            return Err(verdict.misfits.swap_remove(0).into());
+        }
+        self.findings.unrecognised_tables.extend(verdict.misfits);
+        Ok(())
+    }
+
+    fn open_text(&mut self, place: &Place, raw_head: &[u8], stream: Stream<'_>) -> Result<()> {
+        // Nothing says that such a file is meant to be loaded, so what it turns out to be is no fault.
+        let is_vague = place.found == Some(Promise::Text);
+        let decoded = match encoding::detect(raw_head) {
+            Ok(encoding) => encoding::to_utf8(raw_head, encoding, stream)
+                .and_then(peek)
+                .map_err(|e| unreadable(&place.name, None, e)),
+            Err(cause) => Err(fault(&place.name, Some(1), cause).into()),
+        };
+        let is_unrelated = match &decoded {
+            Ok((head, _)) if is_vague => format::is_html(head) || !format::is_table(&place.name, head),
+            Ok((head, _)) => place.found.is_some() && format::is_unrelated(&place.name, head),
+            Err(_) => is_vague,
+        };
+        if is_unrelated {
+            self.findings.ignored_files.note(|| place.name.clone());
+            return Ok(());
+        }
+        let (head, mut text) = decoded?;
+        if format::is_html(&head) {
+            return Err(fault(&place.name, Some(1), HTML).into());
+        }
+        let document = self.document(place);
         let format = match place.format {
+            // In a folder, a stated format is about the files of its own kind.
+            Some(stated) if place.found.is_some_and(|found| (found == Promise::Rdf) == stated.is_table()) => {
+                format::detect(&place.name, &head)
+            }
             Some(stated) if !head.is_empty() => stated,
             _ => format::detect(&place.name, &head),
         };
+        if !format.is_table() {
+            self.documents += 1;
+            self.has_rdf |= place.found.is_none_or(|found| found == Promise::Rdf);
+            self.submit_key_namespaces(&document, &head)?;
+        }
         match format {
             Format::NTriples => lines::submit(&document, &mut text, false, self.jobs),
             Format::NQuads => lines::submit(&document, &mut text, true, self.jobs),
@@ -222,13 +371,21 @@ impl<'a> Opener<'a> {
             Format::N3 => turtle::submit(&document, &mut text, true, self.jobs),
             Format::RdfXml => xml::submit(&document, &mut text, self.reading.folder, self.jobs),
             Format::JsonLd => jsonld::submit(&document, &mut text, self.jobs),
+            Format::Csv | Format::Sif => {
+                let is_unicode = encoding_rs::Encoding::for_bom(raw_head).is_some();
+                let hints = table::Hints { is_sif: format == Format::Sif, is_unicode, is_vague };
+                let verdict = self.tables.submit_text(&document, &mut text, hints)?;
+                self.note(place, verdict)
+            }
         }
     }
-}
 
-/// The magic alone could be a word in a text, but no text has the zero bytes of a header.
-fn is_tar(head: &[u8]) -> bool {
-    head.get(257..262) == Some(b"ustar") && head[..257].contains(&0)
+    /// An export starts with comments that say under which IRIs the keys of tables are.
+    fn submit_key_namespaces(&self, document: &Arc<Document>, head: &[u8]) -> Result<()> {
+        let mut block = Block::default();
+        format::key_namespaces(head).for_each(|namespace| block.add_key_namespace(namespace));
+        if block.prefixes.is_empty() { Ok(()) } else { self.jobs.submit(document, |_, emit| emit(block)) }
+    }
 }
 
 fn file_url(path: &Path) -> Option<String> {

@@ -9,6 +9,8 @@ use crossbeam::channel::{Receiver, Sender, bounded};
 
 use super::block::Block;
 use super::document::Document;
+use super::table_options::TableOptions;
+use crate::base::cancel::Cancel;
 use crate::base::error::{Error, Result};
 
 /// The settings of one read, and its progress.
@@ -19,6 +21,10 @@ pub struct Reading<'a> {
     pub threads: usize,
     /// What the pieces on their way may take.
     pub memory: usize,
+    /// What the window of a compressed file may take.
+    pub window_memory: usize,
+    pub tables: &'a TableOptions,
+    pub cancel: &'a Cancel,
     /// For temporary files.
     pub folder: &'a Path,
     pub documents_before: u64,

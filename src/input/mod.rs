@@ -4,13 +4,16 @@
 //! [`Block`]s, which the caller receives in the order of the input. So neither the result nor the first error
 //! depends on the number of threads.
 //!
-//! Imports point one way: `pipeline` → `files` → `source` → `format` → `rdf` → `jobs` → `block` → `document` →
-//! `encoding`.
+//! Imports point one way: `pipeline` → `files` → `table` → `archive` and `source` → `format` → `rdf` → `jobs` →
+//! `block` → `document` → `encoding`.
 
+mod archive;
 mod block;
+mod compression;
 mod document;
 mod encoding;
 mod files;
+mod findings;
 mod format;
 mod jobs;
 mod limits;
@@ -18,10 +21,15 @@ mod line_count;
 mod pipeline;
 mod rdf;
 mod source;
+mod table;
+mod table_options;
 
-pub use self::block::{Block, BlockBuilder, Findings, LiteralForm, Object, Occurrences};
+pub use self::block::{Block, BlockBuilder, LiteralForm, Object};
 pub use self::document::Document;
-pub use self::format::Format;
+pub use self::findings::{Findings, Occurrences, TableReport};
+pub use self::format::{Format, KEYS_COMMENT};
 pub use self::jobs::Reading;
 pub use self::pipeline::read;
 pub use self::source::Input;
+pub use self::table::cells;
+pub use self::table_options::TableOptions;

@@ -4,8 +4,9 @@ use std::thread;
 
 use crossbeam::channel::{bounded, unbounded};
 
-use super::block::{Block, Findings};
+use super::block::Block;
 use super::files::Opener;
+use super::findings::Findings;
 use super::jobs::{Job, Jobs, Reading};
 use super::limits::PIECE_BYTES;
 use super::source::Input;
@@ -28,7 +29,7 @@ pub fn read(
         }
         let open = move || {
             let mut opener = Opener::new(reading, &jobs);
-            opener.open_all(inputs).map(|()| (opener.documents, opener.ignored))
+            opener.open_all(inputs).map(|()| (opener.documents, opener.findings))
         };
         let opening = threads::spawn_in(scope, open)?;
 
@@ -36,12 +37,17 @@ pub fn read(
         let consumed = results.iter().flatten().try_for_each(|block| {
             let mut block = block?;
             findings.add(std::mem::take(&mut block.findings));
+            if let Some(table) = findings.tables.last_mut() {
+                table.rows += block.table_rows;
+                table.form.extend(block.table_encoding.map(|encoding| format!(", {encoding}")));
+            }
             consume(block)
         });
         // Dropping the receivers ends the other threads, if an error has left them with work.
         drop(results);
         consumed?;
-        let (documents, ignored_files) = opening.finish()?;
-        Ok((documents, Findings { ignored_files, ..findings }))
+        let (documents, passed_over) = opening.finish()?;
+        findings.add(passed_over);
+        Ok((documents, findings))
     })
 }

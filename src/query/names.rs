@@ -37,7 +37,14 @@ impl Presenter<'_> {
                 if by_spelling {
                     spelled.iter().try_for_each(|&id| index.in_role(id, tried).map(|ids| found.extend(ids)))?;
                 } else {
-                    found = self.best_namesakes(name, tried)?;
+                    // A key that is spelled exactly wins over a label.
+                    index
+                        .keyed(name)?
+                        .into_iter()
+                        .try_for_each(|id| index.in_role(id, tried).map(|ids| found.extend(ids)))?;
+                    if found.is_empty() {
+                        found = self.best_namesakes(name, tried)?;
+                    }
                 }
                 found.sort_unstable();
                 found.dedup();

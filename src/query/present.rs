@@ -57,7 +57,7 @@ impl<'a> Presenter<'a> {
         if label.contains('\n') {
             label = label.split_whitespace().collect::<Vec<_>>().join(" ");
         }
-        Ok(Node { id: description.id.clone(), label, key: None })
+        Ok(Node { id: description.id.clone(), label, key: description.key.clone() })
     }
 
     pub fn nodes(self, ids: &[Id]) -> Result<Vec<Node>> {

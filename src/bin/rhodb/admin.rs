@@ -64,13 +64,16 @@ pub fn backup(args: &BackupArgs, out: &mut dyn Write) -> Outcome {
 }
 
 pub fn export(args: &ExportArgs, out: &mut dyn Write) -> Outcome {
+    if args.nodes && args.format != Format::Csv {
+        return Err(Failure::Usage("--nodes goes with --format csv".into()));
+    }
     let snapshot = Database::open(&args.path)?.snapshot()?;
-    if matches!(args.format, Format::NTriples | Format::Turtle)
+    if matches!(args.format, Format::NTriples | Format::Turtle | Format::Csv)
         && snapshot.stats()?.top_sources.iter().any(|source| source.id != "default")
     {
         warn("this format leaves out the sources; nquads and trig keep them");
     }
-    Ok(snapshot.export(args.format, out)?)
+    Ok(if args.nodes { snapshot.export_nodes(out) } else { snapshot.export(args.format, out) }?)
 }
 
 pub fn man(folder: Option<&Path>, out: &mut dyn Write) -> Outcome {

@@ -1,5 +1,7 @@
 //! `load`, `remove` and `compact`.
 
+mod tables;
+
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -31,7 +33,20 @@ fn patience(paths: &[PathBuf]) -> Duration {
     if paths.iter().any(|path| path == Path::new("-")) { Duration::from_millis(500) } else { CLEAN_UP }
 }
 
+fn dry_run(args: &InputArgs, paths: &[PathBuf], out: &mut dyn Write) -> Outcome {
+    let report = interruptible(patience(paths), |cancel| {
+        Ok(Database::dry_run(inputs(args, paths)?, &reading_options(args).cancel(cancel))?)
+    })?;
+    tables::report(&report.findings, true, out)?;
+    warn_of(&report.findings);
+    let (statements, files) = (counted(report.read, "statement"), counted(report.documents, "file"));
+    Ok(writeln!(out, "Read {statements} from {files}. Nothing was written.")?)
+}
+
 pub fn load(args: LoadArgs, out: &mut dyn Write) -> Outcome {
+    if args.input.dry_run {
+        return dry_run(&args.input, &args.inputs, out);
+    }
     let (began, database) = (Instant::now(), Database::open_or_create(&args.input.target.path)?);
     let report = interruptible(patience(&args.inputs), |cancel| {
         let mut options = reading_options(&args.input).cancel(cancel);
@@ -49,6 +64,9 @@ pub fn load(args: LoadArgs, out: &mut dyn Write) -> Outcome {
 }
 
 pub fn remove(args: RemoveArgs, out: &mut dyn Write) -> Outcome {
+    if args.input.dry_run {
+        return dry_run(&args.input, &args.inputs, out);
+    }
     let (began, database) = (Instant::now(), Database::open(&args.input.target.path)?);
     let report = interruptible(patience(&args.inputs), |cancel| match &args.input.source {
         Some(source) if args.inputs.is_empty() => {
@@ -67,6 +85,7 @@ pub fn remove(args: RemoveArgs, out: &mut dyn Write) -> Outcome {
 }
 
 fn summarise(done: &str, report: &Report, began: Instant, out: &mut dyn Write) -> Outcome {
+    tables::report(&report.findings, false, out)?;
     warn_of(&report.findings);
     let (statements, links) = (counted(report.statements, "statement"), counted(report.links, "link"));
     let (entities, seconds) = (counted(report.entities, "entity"), began.elapsed().as_secs_f64());
@@ -92,11 +111,18 @@ fn warn_of(findings: &Findings) {
         warn(format_args!("{}; --strict refuses these", repairs.join(", and ")));
     }
     if let Some(first) = &findings.ignored_files.first {
+        let unread = &findings.tables_beside_rdf;
+        let advice = unread.first.as_ref().map(|first| {
+            format!("; --tables also reads the tables and zip archives among them ({}, first: {first})", unread.count)
+        });
+        let kind = if findings.tables.is_empty() { "RDF" } else { "RDF or a table" };
         warn(format_args!(
-            "ignored {} that did not look like RDF (first: {first})",
-            counted(findings.ignored_files.count, "file")
+            "ignored {} that did not look like {kind} (first: {first}){}",
+            counted(findings.ignored_files.count, "file"),
+            advice.unwrap_or_default()
         ));
     }
+    tables::warn_of(findings);
 }
 
 pub fn compact(args: &MaintenanceArgs, out: &mut dyn Write) -> Outcome {

@@ -1,6 +1,6 @@
 //! The three rankings.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::Value;
 
@@ -9,6 +9,7 @@ use super::{Model, Names, Step, Walk, listed, number};
 /// Only saves time.
 #[derive(Default)]
 pub struct Memo {
+    counts: BTreeMap<String, f64>,
     sides: BTreeMap<(String, bool), Names>,
     thetas: BTreeMap<[String; 3], f64>,
 }
@@ -23,7 +24,8 @@ fn greatest(values: impl IntoIterator<Item = f64>) -> f64 {
 
 impl Model {
     fn count(&self, property: &str) -> f64 {
-        self.links.iter().filter(|link| link[1] == property).count() as f64
+        let count = || self.links.iter().filter(|link| link[1] == property).count() as f64;
+        *self.memo.borrow_mut().counts.entry(property.to_owned()).or_insert_with(count)
     }
 
     pub fn properties(&self) -> Names {
@@ -44,7 +46,7 @@ impl Model {
         let choices = [
             declared(property),
             self.up(property).iter().flat_map(|ancestor| declared(ancestor)).collect(),
-            seen.iter().filter(is_usual).cloned().collect(),
+            BTreeSet::from_iter(seen.iter().cloned()).iter().filter(is_usual).cloned().collect(),
         ];
         let side = choices.into_iter().find(|side| !side.is_empty()).unwrap_or_default();
         self.memo.borrow_mut().sides.insert(key, side.clone());

@@ -1,0 +1,149 @@
+//! Splits delimited text into rows and cells.
+//!
+//! The thread that cuts a file and the workers that read the pieces use this one scanner, so they agree on where rows
+//! end. It is not the `csv` crate's, because that takes a quote which never closes for a cell with the rest of the
+//! file in it, and knows no runs of spaces. All that it looks for is ASCII, so it works before the text is decoded.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use memchr::{memchr, memchr2, memchr2_iter};
+
+use crate::input::limits::MAX_COLUMNS;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Dialect {
+    /// A space stands for any run of spaces and tabs.
+    pub delimiter: u8,
+    /// Whether quotes enclose cells. In KGTK they are part of the value.
+    pub has_quotes: bool,
+}
+
+/// Where a cell is, without any quotes around it.
+pub struct Span {
+    pub range: Range<usize>,
+    pub is_quoted: bool,
+}
+
+impl Span {
+    /// The cell, given the text in its range. Line breaks in it become LF, however the file was saved.
+    #[inline]
+    pub fn unquote<'a>(&self, text: &'a str) -> Cow<'a, str> {
+        if self.is_quoted && memchr2(b'"', b'\r', text.as_bytes()).is_some() {
+            return Cow::Owned(text.replace("\"\"", "\"").replace("\r\n", "\n").replace('\r', "\n"));
+        }
+        Cow::Borrowed(text)
+    }
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Stop {
+    /// The text ends in the row, and more is to come.
+    Incomplete,
+    /// The quote at this position is never closed.
+    OpenQuote(usize),
+    TooWide,
+}
+
+/// The line breaks in a text: LF, CRLF or CR.
+pub fn count_breaks(text: &[u8]) -> u64 {
+    if memchr(b'\r', text).is_none() {
+        return crate::input::line_count::count_lines(text);
+    }
+    memchr2_iter(b'\n', b'\r', text).filter(|&at| text[at] == b'\n' || text.get(at + 1) != Some(&b'\n')).count() as u64
+}
+
+impl Dialect {
+    #[inline]
+    fn ends_cell(self, byte: u8) -> bool {
+        byte == self.delimiter || byte == b'\n' || byte == b'\r' || self.delimiter == b' ' && byte == b'\t'
+    }
+
+    #[inline]
+    fn skip_padding(self, text: &[u8], at: usize) -> usize {
+        let is_padding = |byte: &&u8| **byte == b' ' || **byte == b'\t' && self.delimiter != b'\t';
+        at + text[at..].iter().take_while(is_padding).count()
+    }
+
+    #[inline]
+    fn plain_end(self, text: &[u8], at: usize) -> usize {
+        at + text[at..].iter().take_while(|&&byte| !self.ends_cell(byte)).count()
+    }
+
+    /// The cell that starts with the quote at `start`, and where it ends.
+    fn quoted(self, text: &[u8], start: usize, is_all: bool) -> Result<(Span, usize), Stop> {
+        let mut close = start + 1;
+        loop {
+            let unclosed = if is_all { Stop::OpenQuote(start) } else { Stop::Incomplete };
+            close += memchr(b'"', &text[close..]).ok_or(unclosed)?;
+            if text.get(close + 1) != Some(&b'"') {
+                break;
+            }
+            close += 2;
+        }
+        let end = if self.delimiter == b' ' { close + 1 } else { self.skip_padding(text, close + 1) };
+        if text.get(end).is_none_or(|&byte| self.ends_cell(byte)) {
+            return Ok((Span { range: start + 1..close, is_quoted: true }, end));
+        }
+        // Text follows the second quote. On the same line that is a name such as `"Ace" Holm`. On a later one, the
+        // second quote belongs to another cell, and the first has swallowed the rows between them.
+        if memchr2(b'\n', b'\r', &text[start..close]).is_some() {
+            return Err(Stop::OpenQuote(start));
+        }
+        let end = self.plain_end(text, close);
+        Ok((Span { range: start..end, is_quoted: false }, end))
+    }
+
+    /// Puts the cells of the row at `at` in `cells`, and returns where the next row starts. `is_all` says whether the
+    /// text ends where it seems to.
+    #[inline]
+    pub fn row(self, text: &[u8], mut at: usize, is_all: bool, cells: &mut Vec<Span>) -> Result<usize, Stop> {
+        cells.clear();
+        loop {
+            let start = self.skip_padding(text, at);
+            let (span, end) = if self.has_quotes && text.get(start) == Some(&b'"') {
+                self.quoted(text, start, is_all)?
+            } else {
+                let end = self.plain_end(text, start);
+                (Span { range: start..end, is_quoted: false }, end)
+            };
+            if self.delimiter != b' ' || end > start {
+                cells.push(span);
+            }
+            match text[end..] {
+                _ if cells.len() > MAX_COLUMNS => return Err(Stop::TooWide),
+                [] | [b'\r'] if !is_all => return Err(Stop::Incomplete),
+                [] => return Ok(end),
+                [b'\r', b'\n', ..] => return Ok(end + 2),
+                [b'\r' | b'\n', ..] => return Ok(end + 1),
+                _ => at = end + 1,
+            }
+        }
+    }
+
+    /// Where the last whole row of a text ends, or nothing if a row in it is faulty.
+    pub fn whole_rows(self, text: &[u8]) -> Option<usize> {
+        if !self.has_quotes || memchr(b'"', text).is_none() {
+            // A CR at the very end may be half of a CRLF.
+            let text = text.strip_suffix(b"\r").unwrap_or(text);
+            return Some(memchr::memrchr2(b'\n', b'\r', text).map_or(0, |at| at + 1));
+        }
+        let (mut at, mut cells) = (0, Vec::new());
+        loop {
+            match self.row(text, at, false, &mut cells) {
+                Ok(next) => at = next,
+                Err(Stop::Incomplete) => return Some(at),
+                Err(_) => return None,
+            }
+        }
+    }
+}
+
+impl Stop {
+    pub fn cause(&self) -> String {
+        match self {
+            Self::TooWide => format!("this row has more than the limit of {MAX_COLUMNS} columns"),
+            _ => "a quote that opens on this line is never closed".to_owned(),
+        }
+    }
+}

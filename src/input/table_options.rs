@@ -1,0 +1,134 @@
+//! What a caller can say about tables, where their headers do not say it.
+
+/// How to read the tables of one write. By default everything follows from the tables themselves.
+///
+/// A column is given by its name, or by its number counted from 1. A name applies to the tables that have such a
+/// column, and the write fails if none has.
+///
+/// ```
+/// use rhodb::{Database, Input, TableOptions, WriteOptions};
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let database = Database::open_or_create(folder.path())?;
+/// let payments = Input::reader("payments.csv", "payer,payee\nAda,Bo\n".as_bytes());
+/// let tables = TableOptions::new().from_column("payer").to_column("payee").relation("paid");
+/// assert_eq!(database.load([payments], &WriteOptions::new().tables(tables))?.links, 1);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct TableOptions {
+    pub(super) from: Option<String>,
+    pub(super) to: Option<String>,
+    pub(super) relation_column: Option<String>,
+    pub(super) relation: Option<String>,
+    pub(super) id: Option<String>,
+    pub(super) label: Option<String>,
+    pub(super) types: Option<String>,
+    pub(super) links: Vec<String>,
+    pub(super) no_header: bool,
+    pub(super) delimiter: Option<char>,
+    pub(super) sheet: Option<String>,
+    pub(super) beside_rdf: bool,
+}
+
+impl TableOptions {
+    /// Leaves everything to the tables.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The column in which links start.
+    pub fn from_column(mut self, column: impl Into<String>) -> Self {
+        self.from = Some(column.into());
+        self
+    }
+
+    /// The column in which links end.
+    pub fn to_column(mut self, column: impl Into<String>) -> Self {
+        self.to = Some(column.into());
+        self
+    }
+
+    /// The column that has each link's relation.
+    pub fn relation_column(mut self, column: impl Into<String>) -> Self {
+        self.relation_column = Some(column.into());
+        self
+    }
+
+    /// The relation of every link in an edge table.
+    pub fn relation(mut self, name: impl Into<String>) -> Self {
+        self.relation = Some(name.into());
+        self
+    }
+
+    /// The column that has each entity's key. It makes the table a node table.
+    pub fn id_column(mut self, column: impl Into<String>) -> Self {
+        self.id = Some(column.into());
+        self
+    }
+
+    /// The column of a node table that has the labels.
+    pub fn label_column(mut self, column: impl Into<String>) -> Self {
+        self.label = Some(column.into());
+        self
+    }
+
+    /// The column of a node table that has the types.
+    pub fn type_column(mut self, column: impl Into<String>) -> Self {
+        self.types = Some(column.into());
+        self
+    }
+
+    /// Adds a column of a node table whose cells are keys. Each gives a link that is named after the column.
+    pub fn link_column(mut self, column: impl Into<String>) -> Self {
+        self.links.push(column.into());
+        self
+    }
+
+    /// Says that the first row is data.
+    pub fn no_header(mut self, no_header: bool) -> Self {
+        self.no_header = no_header;
+        self
+    }
+
+    /// The ASCII character between cells. A space stands for any run of spaces and tabs.
+    pub fn delimiter(mut self, delimiter: char) -> Self {
+        self.delimiter = Some(delimiter);
+        self
+    }
+
+    /// Reads only this sheet of a workbook, by its name or number.
+    pub fn sheet(mut self, sheet: impl Into<String>) -> Self {
+        self.sheet = Some(sheet.into());
+        self
+    }
+
+    /// Also reads the tables of a folder or an archive that holds RDF, where they are otherwise passed over.
+    pub fn beside_rdf(mut self, read: bool) -> Self {
+        self.beside_rdf = read;
+        self
+    }
+
+    /// Every column that the options give.
+    pub(super) fn columns(&self) -> impl Iterator<Item = &String> {
+        let single = [&self.from, &self.to, &self.relation_column, &self.id, &self.label, &self.types];
+        single.into_iter().flatten().chain(&self.links)
+    }
+
+    /// The error says what is wrong with the options.
+    pub(crate) fn validate(&self) -> Result<(), String> {
+        if self.relation.is_some() && self.relation_column.is_some() {
+            return Err("give a relation or a relation column, and not both".into());
+        }
+        if self.columns().chain(&self.relation).any(|name| name.trim().is_empty()) {
+            return Err("the name of a column or a relation cannot be empty".into());
+        }
+        match self.delimiter {
+            Some(odd) if !odd.is_ascii() || matches!(odd, '"' | '\n' | '\r') => {
+                Err(format!("the delimiter must be an ASCII character, and no quote or line break; it is {odd:?}"))
+            }
+            _ => Ok(()),
+        }
+    }
+}
