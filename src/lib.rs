@@ -30,6 +30,9 @@ mod admin;
 mod apet;
 mod base;
 mod database;
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub mod fuzzing;
 mod index;
 mod ingest;
 mod input;

@@ -1,11 +1,13 @@
 //! Streams a seeded knowledge graph as N-Triples, for benchmarks.
 //!
 //!     generate [--milder] TRIPLES [SEED [MORE]]
+//!     generate --csv|--links ROWS
 //!
 //! Each entity has ten triples: a type, a label, a date and seven links. There are 40 classes and 300 properties,
 //! both in hierarchies. Link targets follow Zipf's law, so the largest hub has about a twentieth of all links; with
 //! `--milder` the exponent is 0.8 and not 1. With MORE, it writes only that many further triples, about new entities
-//! that link into the same graph.
+//! that link into the same graph. `--csv` writes only links, as an edge table, and `--links` the statements that
+//! loading that table gives.
 
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
@@ -82,15 +84,38 @@ fn write_graph(entities: u64, seed: u64, more: Option<u64>, targets: Law) -> io:
     out.flush()
 }
 
+fn write_links(rows: u64, as_table: bool) -> io::Result<()> {
+    let (mut out, rng) = (BufWriter::with_capacity(1 << 20, io::stdout().lock()), &mut Rng::with_seed(1));
+    if as_table {
+        writeln!(out, "source,relation,target")?;
+    }
+    let entities = rows.div_ceil(7);
+    for row in 0..rows {
+        let (from, property) = (row / 7, zipf(rng, PROPERTIES));
+        let to = u128::from(zipf(rng, entities) + 1) * 2_654_435_761 % u128::from(entities);
+        if as_table {
+            writeln!(out, "E{from},property{property},E{to}")?;
+        } else {
+            writeln!(out, "<urn:rhodb:id:E{from}> <urn:rhodb:id:property{property}> <urn:rhodb:id:E{to}> .")?;
+        }
+    }
+    out.flush()
+}
+
 fn main() -> ExitCode {
     let mut args = std::env::args().skip(1).peekable();
+    let only_links = args.next_if(|flag| flag == "--csv" || flag == "--links");
     let targets = if args.next_if_eq("--milder").is_some() { milder } else { zipf };
     let numbers: Result<Vec<u64>, _> = args.map(|number| number.replace('_', "").parse()).collect();
     let Ok([triples @ 10..=u64::MAX, rest @ ..]) = numbers.as_deref() else {
-        eprintln!("usage: generate [--milder] TRIPLES [SEED [MORE]]");
+        eprintln!("usage: generate [--milder] TRIPLES [SEED [MORE]], or generate --csv|--links ROWS");
         return ExitCode::from(2);
     };
-    match write_graph(triples / 10, rest.first().copied().unwrap_or(1), rest.get(1).copied(), targets) {
+    let written = match only_links {
+        Some(flag) => write_links(*triples, flag == "--csv"),
+        None => write_graph(triples / 10, rest.first().copied().unwrap_or(1), rest.get(1).copied(), targets),
+    };
+    match written {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             eprintln!("cannot write the graph: {error}");
             ExitCode::FAILURE

@@ -15,6 +15,8 @@ mod encoding;
 mod files;
 mod findings;
 mod format;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod jobs;
 mod limits;
 mod line_count;

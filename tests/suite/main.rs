@@ -3,6 +3,7 @@
 mod associations;
 mod changes;
 mod commands;
+mod containers;
 mod durability;
 mod fixture;
 mod formats;
@@ -18,5 +19,6 @@ mod refusals;
 mod search;
 mod server;
 mod stopping;
+mod tables;
 mod ties;
 mod typed;

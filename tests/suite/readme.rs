@@ -2,14 +2,14 @@
 
 use std::path::Path;
 
-use crate::harness::{Site, TOWN};
+use crate::harness::{Site, TOWN, copy_folder};
 
 /// In a `console` block, each line after `$ ` is a command, and the lines up to the next are its output.
 /// Timings differ from run to run, so numbers before ` s.` and after `"elapsed_ms":` do not count.
 fn assert_examples_hold(page: &str) -> usize {
     let text = std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(page)).unwrap();
     let site = Site::new();
-    site.file("examples/town.ttl", std::fs::read(TOWN).unwrap());
+    copy_folder(Path::new(TOWN).parent().unwrap(), &site.path("examples"));
     if page != "README.md" {
         site.shell("rhodb load town.db examples/town.ttl").ok();
     }
@@ -34,7 +34,7 @@ fn assert_examples_hold(page: &str) -> usize {
 
 #[test]
 fn the_examples_print_what_the_pages_show() {
-    for page in ["README.md", "docs/querying.md", "docs/loading.md"] {
+    for page in ["README.md", "docs/querying.md", "docs/loading.md", "docs/tables.md"] {
         assert!(assert_examples_hold(page) >= 3, "{page}");
     }
 }

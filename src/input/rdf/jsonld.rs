@@ -45,7 +45,7 @@ fn line_at(text: &[u8], position: usize) -> Option<u64> {
 }
 
 /// The most keys that one object has. The error is where brackets first nest beyond the limit.
-fn widest_object(text: &[u8]) -> Result<usize, usize> {
+pub fn widest_object(text: &[u8]) -> Result<usize, usize> {
     let (mut keys, mut widest, mut in_string, mut escaped) = (Vec::new(), 0, false, false);
     for (position, byte) in text.iter().enumerate() {
         match byte {

@@ -65,7 +65,7 @@ fn parse(piece: &[u8], mut line: u64, graphs: bool, builder: &mut BlockBuilder<'
 }
 
 /// The terms of a line without escapes. Nodes keep their `<` or `_:`, but not their `>`.
-struct Terms<'a> {
+pub struct Terms<'a> {
     subject: &'a str,
     predicate: &'a str,
     object: ScannedObject<'a>,
@@ -87,7 +87,7 @@ pub fn is_quad(line: &str) -> bool {
 }
 
 #[inline]
-fn scan(mut line: &str) -> Option<Terms<'_>> {
+pub fn scan(mut line: &str) -> Option<Terms<'_>> {
     let rest = &mut line;
     let (subject, predicate) = (scan_node(rest)?, scan_node(rest)?.strip_prefix('<')?);
     let object = match rest.strip_prefix('"') {
@@ -133,7 +133,11 @@ fn skip_blanks(rest: &mut &str) {
 }
 
 #[inline]
-fn add<'a>(terms: &Terms<'a>, previous: &mut (&'a str, Local), builder: &mut BlockBuilder<'_>) -> Result<(), String> {
+pub fn add<'a>(
+    terms: &Terms<'a>,
+    previous: &mut (&'a str, Local),
+    builder: &mut BlockBuilder<'_>,
+) -> Result<(), String> {
     let node = |node: &str, builder: &mut BlockBuilder<'_>| match node.strip_prefix('<') {
         Some(iri) => builder.iri(iri),
         None => Ok(builder.blank(&node[2..])),
@@ -151,7 +155,7 @@ fn add<'a>(terms: &Terms<'a>, previous: &mut (&'a str, Local), builder: &mut Blo
     Ok(())
 }
 
-fn parse_with_oxttl(line: &str, graphs: bool, builder: &mut BlockBuilder<'_>) -> Result<(), String> {
+pub fn parse_with_oxttl(line: &str, graphs: bool, builder: &mut BlockBuilder<'_>) -> Result<(), String> {
     // Files that were joined end to end have a byte-order mark in the middle.
     for quad in NQuadsParser::new().lenient().for_slice(line.trim_start_matches('\u{FEFF}')) {
         let quad = quad.map_err(|error| error.message().to_owned())?;

@@ -1,0 +1,89 @@
+//! The fuzz targets that need the private parts of reading.
+
+use std::io::Cursor;
+
+use super::rdf::xml_prepare::{Unprepared, prepare};
+use super::rdf::{jsonld, turtle_scan};
+use super::table::split::Dialect;
+use super::{Block, BlockBuilder, Document, Input, Object};
+use crate::{Database, Error, WriteOptions};
+
+/// Sentences follow each other, and the scanner always moves on.
+pub fn turtle(data: &[u8]) {
+    for n3 in [false, true] {
+        let mut at = 0;
+        while at < data.len() {
+            let sentence = turtle_scan::next_sentence(data, at, n3);
+            assert!(at <= sentence.start && sentence.start <= sentence.end && sentence.end <= data.len());
+            assert!(sentence.end > at && sentence.flaw.is_none_or(|(_, position)| position <= data.len()));
+            at = sentence.end;
+        }
+    }
+}
+
+fn spelled(block: &Block) -> Vec<String> {
+    let node = |local: u32| format!("{:?}", block.nodes[local as usize].fingerprint);
+    let statements = block.statements.iter().map(|statement| {
+        let object = match &statement.object {
+            Object::Node(object) => node(*object),
+            Object::Literal(super::LiteralForm::Typed(datatype), text) => node(*datatype) + block.text(text),
+            Object::Literal(_, text) => block.text(text).to_owned(),
+        };
+        format!("{} {} {object} {:?}", node(statement.subject), node(statement.predicate), statement.source.map(node))
+    });
+    statements.collect()
+}
+
+/// A line that the quick scanner accepts means the same to oxttl.
+pub fn lines(data: &[u8]) {
+    let document = Document { name: String::new(), number: 1, base: None, strict: false, skip_invalid: false };
+    for line in String::from_utf8_lossy(data).split(['\n', '\r']) {
+        let (mut ours, mut theirs) = (BlockBuilder::new(&document, 0), BlockBuilder::new(&document, 0));
+        let Some(terms) = super::rdf::lines::scan(line) else { continue };
+        if super::rdf::lines::add(&terms, &mut ("", 0), &mut ours).is_ok() {
+            assert_eq!(super::rdf::lines::parse_with_oxttl(line, true, &mut theirs), Ok(()), "{line}");
+            assert_eq!(spelled(&ours.take()), spelled(&theirs.take()), "{line}");
+        }
+    }
+}
+
+/// The notes on lost lines are in order, and within the output.
+pub fn xml(data: &[u8]) {
+    let mut output = Vec::new();
+    match prepare(data, &mut output) {
+        Ok(lost) => assert!(lost.is_sorted() && lost.iter().all(|&(position, _)| position <= output.len() as u64)),
+        Err(unprepared) => assert!(matches!(unprepared, Unprepared::Fault(..))),
+    }
+}
+
+/// The scan never counts fewer keys than an object has, since the parser's stack is sized by it.
+pub fn json_ld(data: &[u8]) {
+    fn widest(value: &serde_json::Value) -> usize {
+        match value {
+            serde_json::Value::Object(keys) => keys.values().map(widest).fold(keys.len(), usize::max),
+            serde_json::Value::Array(items) => items.iter().map(widest).max().unwrap_or(0),
+            _ => 0,
+        }
+    }
+    match (jsonld::widest_object(data), serde_json::from_slice(data)) {
+        (scanned, Ok(value)) => assert!(scanned.is_ok_and(|keys| keys >= widest(&value))),
+        (scanned, Err(_)) => assert!(scanned.err().is_none_or(|position| position < data.len())),
+    }
+}
+
+/// Wherever a text breaks off, it is cut where a row ends. Any text is read as a table, or refused with a cause.
+pub fn table(data: &[u8]) {
+    for delimiter in *b", " {
+        let (dialect, mut at, mut cells) = (Dialect { delimiter, has_quotes: true }, 0, Vec::new());
+        let cut = dialect.whole_rows(&data[..data.len() / 2]).unwrap_or(0);
+        while at < cut {
+            at = dialect.row(data, at, true, &mut cells).unwrap();
+        }
+        assert_eq!(at, cut);
+    }
+    let name = ["a.csv", "a.txt", "a.tsv", "a.sif"][data.len() % 4];
+    match Database::dry_run([Input::reader(name, Cursor::new(data.to_vec()))], &WriteOptions::new().threads(1)) {
+        Ok(report) => assert!(report.findings.tables.iter().all(|table| table.rows <= report.read)),
+        Err(error) => assert!(matches!(error, Error::Input(_)), "{error}"),
+    }
+}
