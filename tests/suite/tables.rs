@@ -82,6 +82,14 @@ fn every_way_of_saving_a_table_gives_the_same_statements() {
 }
 
 #[test]
+fn what_shows_only_far_down_a_file_is_not_misread() {
+    let filler = "a,b,\n".repeat(250_000);
+    let table =
+        [b"from,to,relation\n", filler.as_bytes(), b"\xE9,b,r\n", filler.as_bytes(), "ü,b,\n".as_bytes()].concat();
+    assert_eq!(read("a.csv", table, &[]), "%C3%A9 r b; %C3%BC linked%20to b; a linked%20to b");
+}
+
+#[test]
 fn flags_settle_what_no_rule_does() {
     let (site, table) = (Site::new(), "who,employer\nAl,Mill\n");
     site.file("a.csv", table);

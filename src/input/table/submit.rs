@@ -97,7 +97,7 @@ impl<'a> Tables<'a> {
         let table = Arc::new(Table { layout, namespace, is_guarded, has_header: header.is_some() });
         let mut block = Block::default();
         if self.reading.base.is_some() {
-            // Nothing else in the host or the port of an IRI could stay valid with any key after it.
+            // A base that ends in a port takes no key after it. Any other stays valid with every key.
             if oxiri::Iri::parse(format!("{}a%20", table.namespace)).is_err() {
                 let message = format!("keys cannot follow the base <{}>; end it with / or #", table.namespace);
                 return Err(Error::InvalidOption(message));
@@ -118,7 +118,7 @@ impl<'a> Tables<'a> {
         Ok(table)
     }
 
-    /// Reads a table whose cells come apart already. It has no rows to speak of if the verdict says nothing.
+    /// Reads a table whose cells come apart already. An empty one is neither read nor a misfit.
     pub(super) fn submit_rows(
         &mut self,
         document: &Arc<Document>,

@@ -79,7 +79,8 @@ impl Tables<'_> {
         guarded(document, || match kind {
             Workbook::Xlsx => {
                 let mut book = Xlsx::new(file).map_err(|error| damaged(document, error))?;
-                self.each_sheet(document, &book.sheets_metadata().to_vec(), |tables, sheet, name| {
+                let sheets = book.sheets_metadata().to_vec();
+                self.each_sheet(document, &sheets, |tables, sheet, name| {
                     let mut reader = book.worksheet_cells_reader(name).map_err(|error| damaged(sheet, error))?;
                     let cells = std::iter::from_fn(|| reader.next_cell().transpose()).map(|cell| {
                         let cell = cell.map_err(|error| damaged(sheet, error))?;
@@ -91,7 +92,8 @@ impl Tables<'_> {
             }
             Workbook::Ods => {
                 let mut book = Ods::new(file).map_err(|error| damaged(document, error))?;
-                self.each_sheet(document, &book.sheets_metadata().to_vec(), |tables, sheet, name| {
+                let sheets = book.sheets_metadata().to_vec();
+                self.each_sheet(document, &sheets, |tables, sheet, name| {
                     let range = book.worksheet_range(name).map_err(|error| damaged(sheet, error))?;
                     let (top, left) = range.start().unwrap_or_default();
                     let cells = range
