@@ -36,7 +36,8 @@ fn added(name: &str, content: &[u8]) -> Result<u64, String> {
 #[test]
 fn joined_and_padded_files_load_whole_and_other_trailing_data_is_refused() {
     let (a, b) = (tar(&[("a.nt", &line("a"))]), tar(&[("b.nt", &line("b"))]));
-    let packers: [fn(&[u8]) -> Vec<u8>; 5] =
+    type Packer = fn(&[u8]) -> Vec<u8>;
+    let packers: [Packer; 5] =
         [<[u8]>::to_vec, |x| gzip(x), |x| bzip2(x), |x| liblzma::encode_all(x, 1).unwrap(), long_zstd];
     for pack in packers {
         let joined = [pack(&a), vec![0; 1024], pack(&b), vec![0; 10_240]].concat();

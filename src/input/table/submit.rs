@@ -1,6 +1,5 @@
 //! What all kinds of table share on their way to the workers: recognition, the report, and batches of rows.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use super::columns::Row;
@@ -47,9 +46,10 @@ fn bytes_of(row: &Row) -> usize {
 }
 
 /// Runs a library's reader of a binary format, which may panic where a file is damaged.
+#[cfg(any(feature = "parquet", feature = "spreadsheets"))]
 pub(super) fn guarded<T>(document: &Document, read: impl FnOnce() -> Result<T>) -> Result<T> {
     let gave_up = |_| Err(document.fault(None, "the file is damaged, or uses a feature that cannot be read").into());
-    catch_unwind(AssertUnwindSafe(read)).unwrap_or_else(gave_up)
+    std::panic::catch_unwind(std::panic::AssertUnwindSafe(read)).unwrap_or_else(gave_up)
 }
 
 impl<'a> Tables<'a> {
