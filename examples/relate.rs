@@ -1,8 +1,9 @@
 //! Loads the bundled town, and shows how the mode changes what counts as the best association.
 //!
-//!     cargo run --example relate
+//!     tools/cargo run --example relate
 
-use rhodb::{Association, Database, Input, Query, WriteOptions};
+use rhodb::ask::SemRank;
+use rhodb::{Association, Database, Input, WriteOptions};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let folder = tempfile::tempdir()?;
@@ -13,10 +14,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 
     let snapshot = database.snapshot()?;
     for (mode, name) in [(0.0, "Conventional"), (1.0, "Discovery")] {
-        let mut query = Query::relate("Nadia Okafor", "Tomas Lindqvist");
-        (query.mode, query.k) = (Some(mode), Some(3));
+        let best = snapshot.relate("Nadia Okafor", "Tomas Lindqvist").ranking(SemRank::new().mode(mode)).k(3).run()?;
         println!("\n{name}:");
-        for association in snapshot.query(&query)?.associations() {
+        for association in &best {
             println!("{:8.3}  {}", association.score, sentence(association));
         }
     }

@@ -10,6 +10,7 @@ use crate::index::sources::SourceEntry;
 use crate::index::statements::Statement;
 use crate::index::terms::{Term, TermId};
 use crate::index::texts::Text;
+use crate::index::words::Posting;
 use crate::input::cells;
 pub use crate::input::fuzzing::{json_ld, lines, table, turtle, xml};
 use crate::store::codec;
@@ -45,6 +46,7 @@ fn page<R: Record>(data: &[u8]) {
 pub fn pages(data: &[u8]) {
     page::<Element>(data);
     page::<Name>(data);
+    page::<Posting>(data);
     page::<SourceEntry>(data);
     page::<Statement>(data);
     page::<Term>(data);

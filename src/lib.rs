@@ -3,32 +3,37 @@
 //! It returns the exact K best of the paths between two entities, however many there are, and says why each is good.
 //!
 //! ```
-//! use rhodb::{Database, Query, WriteOptions};
+//! use rhodb::{Database, WriteOptions};
 //!
 //! # let folder = tempfile::tempdir()?;
 //! # let path = folder.path().join("db");
 //! let database = Database::open_or_create(path)?;
 //! database.load(["examples/town.ttl"], &WriteOptions::new())?;
 //!
-//! let answer = database.snapshot()?.query(&Query::relate("Nadia Okafor", "Tomas Lindqvist"))?;
-//! for association in answer.associations() {
+//! let best = database.snapshot()?.relate("Nadia Okafor", "Tomas Lindqvist").k(3).run()?;
+//! for association in &best {
 //!     let labels: Vec<&str> = association.nodes.iter().map(|node| node.label.as_str()).collect();
 //!     println!("{:.3} {}", association.score, labels.join(" · "));
 //! }
-//! # assert_eq!(answer.associations().len(), 10);
+//! # assert_eq!(best.len(), 3);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
 //! A [`Database`] takes [`Input`]s or a [`Batch`], each as one atomic change, and hands out [`Snapshot`]s. A snapshot
-//! is one committed state, and turns a [`Query`] into an [`Answer`]. Both handles are `Send + Sync` and cheap to
-//! clone. Every failure is an [`Error`].
+//! is one committed state, and has a method for each question: see [`ask`]. It also turns a [`Query`] into an
+//! [`Answer`], which are the JSON of the command line and of HTTP. Both handles are `Send + Sync` and cheap to clone.
+//! Every failure is an [`Error`].
 //!
 //! The default feature `cli` builds the `rhodb` binary. A program that only embeds the library can turn it off, and
 //! then ask for the features `spreadsheets` and `parquet` if it reads such files.
 
 mod admin;
 mod apet;
+pub mod ask;
 mod base;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod database;
 #[cfg(fuzzing)]
 #[doc(hidden)]
@@ -39,8 +44,8 @@ mod input;
 mod query;
 mod rank;
 mod snapshot;
-mod snapshot_tables;
 mod store;
+mod ties;
 
 /// The RDF types of [`Batch`] and [`Snapshot::for_each_statement`].
 pub use oxrdf;
@@ -56,8 +61,9 @@ pub use crate::index::ontology::Origin;
 pub use crate::ingest::{Phase, Progress, Report, WriteOptions};
 pub use crate::input::{Findings, Format, Input, Occurrences, TableOptions, TableReport};
 pub use crate::query::{
-    Answer, Association, Chain, ClassRoute, CommonClass, Concatenation, Details, Explanation, Hit, Hop, Literal, Op,
-    Query, Ranking, Reason, Results, Roc, Routes, SchemaSummary, SearchTerm, SemLink, SimilarPair, Union,
+    Answer, Association, Chain, ClassRoute, CommonClass, Concatenation, Connection, Details, Explanation, Hint,
+    HintKind, Hit, Hop, Link, Literal, Op, Query, Ranking, Reason, Results, Roc, Routes, SchemaSummary, SearchTerm,
+    SemLink, SimilarPair, Tie, Union,
 };
 pub use crate::rank::Criterion;
 pub use crate::snapshot::Snapshot;

@@ -19,7 +19,6 @@ mod search;
 mod segment;
 mod shape;
 mod similar;
-pub mod ties;
 mod tree;
 mod two_phase;
 

@@ -18,6 +18,13 @@ pub struct Statement {
 }
 
 impl Statement {
+    /// The same statement with other numbers for its terms, if all have one.
+    #[inline]
+    pub fn renumbered(&self, new: impl Fn(Id) -> Option<Id>) -> Option<Self> {
+        let Self { subject, predicate, object, source } = *self;
+        Some(Self { subject: new(subject)?, predicate: new(predicate)?, object: new(object)?, source: new(source)? })
+    }
+
     #[inline]
     fn columns(&self) -> [u32; 4] {
         [self.subject.0, self.predicate.0, self.object.0, self.source.0]

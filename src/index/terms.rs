@@ -62,6 +62,25 @@ impl Fingerprint {
         Self(hasher.finish128().as_u128() >> 32 << 32)
     }
 
+    pub fn halves(self) -> [u64; 2] {
+        [(self.0 >> 64) as u64, self.0 as u64]
+    }
+
+    pub fn from_halves([high, low]: [u64; 2]) -> Self {
+        Self(u128::from(high) << 64 | u128::from(low))
+    }
+
+    pub fn to_bytes(self) -> [u8; 12] {
+        let [bytes @ .., _, _, _, _] = self.0.to_be_bytes();
+        bytes
+    }
+
+    pub fn from_bytes(bytes: [u8; 12]) -> Self {
+        let mut all = [0; 16];
+        all[..12].copy_from_slice(&bytes);
+        Self(u128::from_be_bytes(all))
+    }
+
     /// A hash for tables in memory.
     pub fn short(self) -> u64 {
         (self.0 >> 64) as u64
@@ -88,7 +107,7 @@ impl TermId {
 
 impl Record for TermId {
     fn key(&self, out: &mut Vec<u8>) {
-        out.extend_from_slice(&self.0.to_be_bytes()[..12]);
+        out.extend_from_slice(&self.fingerprint().to_bytes());
     }
 
     fn encode(&self, _: &Self, out: &mut Vec<u8>) {

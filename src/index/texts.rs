@@ -44,8 +44,18 @@ pub struct Text {
 
 impl Text {
     pub fn new(subject: Id, predicate: Id, form: Form, content: &str, source: Id) -> Self {
+        Self::owning(subject, predicate, form, content.into(), source)
+    }
+
+    fn owning(subject: Id, predicate: Id, form: Form, content: Box<str>, source: Id) -> Self {
         let hash = xxh3_64_with_seed(content.as_bytes(), form.number().into());
-        Self { subject, predicate, hash, form, content: content.into(), source }
+        Self { subject, predicate, hash, form, content, source }
+    }
+
+    /// The same text with other numbers for its terms, if all have one.
+    pub fn renumbered(self, new: impl Fn(Id) -> Option<Id>) -> Option<Self> {
+        let form = if let Form::Typed(datatype) = self.form { Form::Typed(new(datatype)?) } else { self.form };
+        Some(Self::owning(new(self.subject)?, new(self.predicate)?, form, self.content, new(self.source)?))
     }
 
     fn parts(&self) -> (Option<&str>, &str) {

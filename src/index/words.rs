@@ -28,7 +28,7 @@ type Word = SmallVec<[u8; 16]>;
 
 /// Some entities of one chunk that gain or lose a word.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Posting {
+pub struct Posting {
     word: Word,
     /// Ascending, and never empty but in the default.
     entities: SmallVec<[u32; 4]>,

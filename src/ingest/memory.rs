@@ -9,6 +9,7 @@
 //! | `BlockCache` | 3 | 3 | 3 | 3 |
 //! | `Parsing` | 5 | | | |
 //! | `Dictionary` | 27 | 27, until it is written | | |
+//! | `Sightings` | 20 | | | |
 //! | `Statements` | 16 | 16 | | |
 //! | `Texts` | 12 | 12 | | |
 //! | `Names` | 10 | 10 | 10 | |
@@ -17,7 +18,7 @@
 //! | `Elimination` | | | 35 | |
 //! | `Promotion` | | | 10 | |
 //! | `Words` | | | | 40 |
-//! | In all | 73 | 94 | 81 | 43 |
+//! | In all | 93 | 94 | 81 | 43 |
 //!
 //! With `--memory 1G`, for example, the statements get 164 MiB. Their sorter fills one half while it writes the other,
 //! so it starts a run on disk for every 5.4 million statements of 16 bytes.
@@ -34,6 +35,8 @@ pub enum Share {
     Window,
     /// The table of recent terms. A rebuild has no such table, and sorts the fingerprints in this share.
     Dictionary,
+    /// The sorter of the terms whose numbering is deferred. The sorter of their ids then takes the place of the table.
+    Sightings,
     /// The sorter of the statements whose object is no literal.
     Statements,
     /// The sorter of the others.
@@ -61,7 +64,7 @@ impl Share {
             Self::Names | Self::Promotion => 10,
             Self::Texts => 12,
             Self::Statements => 16,
-            Self::Elements => 20,
+            Self::Elements | Self::Sightings => 20,
             Self::Dictionary => 27,
             Self::Elimination => 35,
             Self::Words => 40,

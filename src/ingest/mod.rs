@@ -108,7 +108,7 @@ impl<'a> Transaction<'a> {
             statements: self.report.read,
             ..Progress::default()
         });
-        let unwritten = dictionary.finish(&mut self.meta)?;
+        let unwritten = dictionary.finish(&mut self.meta, &mut change)?;
         let applied = change.apply(&mut self.meta, || unwritten.write(store))?;
         self.changed |= self.meta.prefixes.len() > prefixes;
         self.note(applied, present);

@@ -1,8 +1,8 @@
 //! What a write is told, and what it tells.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -34,6 +34,7 @@ pub struct WriteOptions {
     pub(crate) cancel: Cancel,
     vocabulary: Vocabulary,
     tables: TableOptions,
+    contexts: BTreeMap<String, PathBuf>,
     progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
 }
 
@@ -48,6 +49,7 @@ impl Default for WriteOptions {
             skip_invalid: false,
             vocabulary: Vocabulary::default(),
             tables: TableOptions::new(),
+            contexts: BTreeMap::new(),
             cancel: Cancel::new(),
             progress: None,
         }
@@ -130,6 +132,12 @@ impl WriteOptions {
         self
     }
 
+    /// Supplies the file that a JSON-LD document means by the context at `url`. No context is ever fetched.
+    pub fn context(mut self, url: impl Into<String>, file: impl Into<PathBuf>) -> Self {
+        self.contexts.insert(url.into(), file.into());
+        self
+    }
+
     /// Calls `callback` often as the write goes on.
     pub fn on_progress(mut self, callback: impl Fn(Progress) + Send + Sync + 'static) -> Self {
         self.progress = Some(Arc::new(callback));
@@ -161,6 +169,7 @@ impl WriteOptions {
             memory: self.share(Share::Parsing),
             window_memory: self.share(Share::Window),
             tables: &self.tables,
+            contexts: &self.contexts,
             cancel: &self.cancel,
             folder,
             documents_before,

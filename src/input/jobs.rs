@@ -1,7 +1,8 @@
 //! How the thread that cuts documents hands their pieces to the workers.
 
+use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 
@@ -24,6 +25,8 @@ pub struct Reading<'a> {
     /// What the window of a compressed file may take.
     pub window_memory: usize,
     pub tables: &'a TableOptions,
+    /// The files that stand for remote JSON-LD contexts, by their URLs.
+    pub contexts: &'a BTreeMap<String, PathBuf>,
     pub cancel: &'a Cancel,
     /// For temporary files.
     pub folder: &'a Path,

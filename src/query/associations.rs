@@ -1,11 +1,12 @@
 //! `relate`, `patterns`, `count` and `similar`.
 
 use super::{Association, HintKind, Op, Ranking as RankingName, Results, Run, SimilarPair};
-use crate::apet::{self, Annotated, Collector, Composer, Effort, Likeness, Path, Question, Shape, TopPatterns, ties};
+use crate::apet::{self, Annotated, Collector, Composer, Effort, Likeness, Path, Question, Shape, TopPatterns};
 use crate::base::budget::{Bounded, Budget, Cutoff};
 use crate::base::error::Result;
 use crate::base::top::Top;
 use crate::rank::{Ranking, SemRank, SpecificityMemo, Strength, Weighted};
+use crate::ties;
 
 impl Run<'_> {
     pub(super) fn rank_associations(&mut self, memo: &mut SpecificityMemo) -> Result<()> {

@@ -96,6 +96,18 @@ impl SearchTerm {
     }
 }
 
+impl From<&str> for SearchTerm {
+    fn from(text: &str) -> Self {
+        Self::new(text)
+    }
+}
+
+impl From<String> for SearchTerm {
+    fn from(text: String) -> Self {
+        Self::new(text)
+    }
+}
+
 /// A question in the form that the command line and HTTP share. In a Rust program, the [typed builders](crate::ask) ask
 /// the same things and are checked by the compiler.
 ///

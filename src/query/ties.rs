@@ -5,13 +5,13 @@ use std::time::Duration;
 use foldhash::HashMap;
 
 use super::{Connection, HintKind, Link, Results, Run, Tie};
-use crate::apet::ties::{self, Connections, Neighbourhood, Tree};
 use crate::apet::{ClassFilter, Filter, Question, Reader, Shape};
 use crate::base::budget::{Bounded, Budget, cutoff};
 use crate::base::entity::{Entity, Node};
 use crate::base::error::{Error, NameRole, Result};
 use crate::base::ids::Id;
 use crate::rank::Strength;
+use crate::ties::{self, Connections, Neighbourhood, Tree};
 
 /// The distance is only a hint, so an empty answer does not wait long for it.
 const TIME_FOR_DISTANCE: Duration = Duration::from_secs(2);

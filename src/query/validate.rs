@@ -3,9 +3,9 @@
 use std::ops::RangeInclusive;
 
 use super::{Op, Query, Ranking};
-use crate::apet::ties::MAX_GIVEN;
 use crate::base::error::{Error, Result};
 use crate::base::text::{fold, words};
+use crate::ties::MAX_GIVEN;
 
 const MAX_LENGTH: usize = 32;
 const MAX_WEIGHT: f64 = 1e9;

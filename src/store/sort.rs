@@ -3,6 +3,7 @@
 //! A full buffer is sorted and written as a run by a second thread while the next one fills. All runs share one
 //! unnamed file, which costs one descriptor and vanishes with the process.
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::Write;
 use std::ops::Range;
@@ -135,7 +136,34 @@ pub struct Sorted<R> {
     cancel: Cancel,
 }
 
+/// Gives the records of a [`Sorted`] one at a time.
+pub struct SortedReader<'a, R: Record> {
+    batch: Cow<'a, [R]>,
+    at: usize,
+    merge: Option<Merge<'a, R>>,
+}
+
+impl<R: Record> SortedReader<'_, R> {
+    /// Returns the next record and moves past it, if it is `wanted`.
+    #[inline]
+    pub fn next_if(&mut self, wanted: impl FnOnce(&R) -> bool) -> Result<Option<&R>> {
+        if self.at == self.batch.len()
+            && let Some(merge) = &mut self.merge
+        {
+            (self.batch, self.at) = (merge.next_batch()?.unwrap_or_default().into(), 0);
+        }
+        let next = self.batch.get(self.at).filter(|next| wanted(next));
+        self.at += usize::from(next.is_some());
+        Ok(next)
+    }
+}
+
 impl<R: Record> Sorted<R> {
+    pub fn reader(&self) -> SortedReader<'_, R> {
+        let merge = self.spill.as_ref().map(|spill| Merge::new(spill, &self.folder));
+        SortedReader { batch: Cow::Borrowed(&self.in_memory), at: 0, merge }
+    }
+
     /// Visits the records in order, while a second thread merges the runs ahead.
     pub fn for_each(&self, mut visit: impl FnMut(&R) -> Result<()>) -> Result<()> {
         let mut visit = |record: &R| self.cancel.check().and_then(|()| visit(record));
@@ -234,7 +262,9 @@ mod tests {
             let sorted = sorter.finish().unwrap();
             assert_eq!(sorted.spill.is_some(), spills);
             let expected = Vec::from_iter(BTreeSet::from_iter(records));
-            assert!(listed(&sorted) == expected && listed(&sorted) == expected, "{count} records in {memory} bytes");
+            let mut reader = sorted.reader();
+            assert!(std::iter::from_fn(|| reader.next_if(|_| true).unwrap().copied()).eq(expected.iter().copied()));
+            assert!(listed(&sorted) == expected, "{count} records in {memory} bytes");
         }
     }
 

@@ -150,3 +150,31 @@ fn the_vocabulary_is_stored_with_the_database() {
     let error = site.db.load([trig("")], &WriteOptions::new().type_property("wdt:P106")).unwrap_err();
     assert_has(&error.to_string(), &["only be added when a database is created"]);
 }
+
+/// With the least memory the table holds some 200,000 terms, so the rest of these take two epochs. Blank nodes are named after their
+/// ids, so equal exports show that the ids are the same too.
+#[test]
+fn terms_that_outgrow_the_memory_get_the_same_ids() {
+    let quads = |numbers: std::ops::Range<usize>| {
+        let quad = |n: usize| match n % 50 {
+            0 => format!("_:b{} <e:said> \"{n}\"^^<e:type{}> <e:graph{}> .\n", n % 7000, n % 3, n % 4),
+            _ => format!("<e:s{n}> <e:p> <e:o{}> <e:g{n}> .\n", n * 7 % 90_000),
+        };
+        Input::reader("many.nq", std::io::Cursor::new(numbers.map(quad).collect::<String>()))
+    };
+    let [tight, roomy] = [16 << 20, 1 << 30].map(|memory| {
+        let (site, options) = (Site::new(), WriteOptions::new().memory(memory).source("e:first"));
+        assert_eq!(site.db.load([quads(0..170_000)], &options).unwrap().added, 170_000);
+        site
+    });
+    assert_eq!(tight.statements(), roomy.statements());
+
+    // Many lookups in a database that exists are deferred too, whether they add or remove.
+    let options = WriteOptions::new();
+    assert_eq!(tight.db.load([quads(130_000..180_000)], &options).unwrap().added, 10_000 + 800);
+    assert_eq!(tight.db.remove([quads(140_000..190_000)], &options).unwrap().removed, 40_000 - 800);
+    assert_eq!(
+        tight.ask(json!({"op": "count", "from": "e:s139999", "to": "e:o79993", "max_length": 1})).count,
+        Some(1)
+    );
+}

@@ -221,3 +221,64 @@ fn wrong_numbers_of_entities_are_refused() {
         assert_has(&site.try_ask(query).unwrap_err().to_string(), parts);
     }
 }
+
+const SCHOOL: &str = ":ada :attended :school . :bo :attended :school ; :likes :school . :school :employs :cy , :bo .
+    :cy :married :dee ; :knows :eli . :eli rdfs:label '=Eli\\u001B' .";
+
+#[test]
+fn a_connection_is_drawn_as_a_line_or_from_its_fork() {
+    let site = Site::with(SCHOOL);
+    let line = site.cli(&["connect", "db", "ada", "dee"]).ok();
+    assert_eq!(line, "1. 0.06667  ada ─attended→ school ─employs→ cy ─married→ dee\n");
+    let tree = site.cli(&["connect", "db", "ada", "bo", "dee", ":eli"]).ok();
+    let expected = [
+        "1. 0.06667  school",
+        "            ├ ←attended─ ada",
+        "            ├ ─employs→ cy",
+        "            │ ├ ─knows→ =Eli\\u{1b}",
+        "            │ └ ─married→ dee",
+        "            └ ─employs→ / ←attended, likes─ bo",
+    ];
+    assert_eq!(tree.lines().collect::<Vec<_>>(), expected);
+}
+
+#[test]
+fn both_come_in_every_format() {
+    let site = Site::with(SCHOOL);
+    let printed = |question: &[&str], format: &str| site.cli(&[question, &["--format", format]].concat()).ok();
+    let (connect, related) = (["connect", "db", "ada", ":eli"], ["related", "db", "dee", "--indirect", "-k", "1"]);
+    assert_has(&printed(&related, "text"), &["1. 0.3333  =Eli\\u{1b}, 1 association\n", "dee ←married─ cy ─knows→"]);
+    assert_has(&printed(&related, "csv"), &["rank,score,id,label,types,count,path,ids\n1,0.33", ",'=Eli"]);
+    assert_eq!(printed(&connect, "csv").lines().filter(|row| row.starts_with("1,0.066")).count(), 3);
+    for (question, links) in [(&connect[..], 3), (&related, 2)] {
+        assert_eq!(printed(question, "dot").matches(" -> ").count(), links);
+        let reloaded = Site::new();
+        let turtle = reloaded.file("answer.ttl", printed(question, "turtle"));
+        assert_eq!(reloaded.db.load([turtle], &rhodb::WriteOptions::new()).unwrap().links, links as u64);
+        assert_has(&printed(question, "json"), &["\"exact\":true", "\"score\":"]);
+    }
+}
+
+#[test]
+fn the_command_in_a_hint_shows_an_association() {
+    let chain: String = (0..9).map(|at| format!(":n{at} :p :n{} .", at + 1)).collect();
+    let site = Site::with(&format!("{chain} :n0 rdfs:label \"O'Neil $x\" ; :q :n5 ."));
+    for (flags, message) in [
+        (&["n9", "--exclude-property", "q"][..], "they are 9 steps apart"),
+        (&["n5", "--exclude-property", "q"], "they are 5 steps apart"),
+        (&["n9", "--avoid", "n7"], "without the filters, they are 5 steps apart"),
+    ] {
+        let ran = site.cli(&[&["relate", "db", "O'Neil $x"], flags].concat());
+        assert_has(&ran.err, &[&format!("hint: {message}")]);
+        assert_has(&site.shell(ran.err.lines().last().unwrap()).ok(), &["1. ", &format!("→ {}\n", flags[0])]);
+    }
+}
+
+#[test]
+fn semrank_says_when_it_has_nothing_to_go_by() {
+    let site = Site::with(":x :p :y , :z . :z :p :y .");
+    assert_has(&site.cli(&["relate", "db", "x", "y"]).err, &["hint: ", "--ranking strength\n"]);
+    assert_eq!(site.cli(&["relate", "db", "x", "y", "--ranking", "strength"]).err, "");
+    site.load(":z :q :w .");
+    assert_eq!(site.cli(&["relate", "db", "x", "y"]).err, "");
+}

@@ -1,0 +1,275 @@
+//! The commands and their flags. Help, completions and the man pages all derive from these definitions.
+
+mod entities;
+mod filters;
+mod paths;
+mod storage;
+mod ties;
+mod values;
+
+use std::net::SocketAddr;
+use std::path::PathBuf;
+
+use crate::{Database, Query, Snapshot};
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+pub use self::storage::{
+    BackupArgs, ExportArgs, IndexArgs, InputArgs, LoadArgs, MaintenanceArgs, RemoveArgs, StatsArgs,
+};
+use self::values::size;
+use crate::cli::failure::Outcome;
+
+/// Answers "how is X related to Y?" over knowledge graphs in RDF or in tables
+#[derive(Parser)]
+#[command(name = "rhodb", version, max_term_width = 100, after_help = NAMES)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+const NAMES: &str = "Name an entity, class or property by IRI, prefixed name, key, label or local name.
+
+Example:
+  rhodb load db town.ttl
+  rhodb connect db \"Nadia Okafor\" \"Joel Achterberg\"";
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Create a database, or add statements to one
+    #[command(after_help = "Example:\n  rhodb load db schema.owl dump.nt.gz more-data/")]
+    Load(LoadArgs),
+    /// Take out the statements of some files, or a whole source
+    #[command(
+        after_help = "Example:\n  rhodb remove db retracted.ttl\n  rhodb remove db --source https://example.org/crawl/7"
+    )]
+    Remove(RemoveArgs),
+    /// Show what one entity is most tied to, and through what
+    #[command(after_help = "Example:\n  rhodb related db \"Nadia Okafor\" --class Person --indirect")]
+    Related(ties::RelatedArgs),
+    /// Show what ties two to ten entities together, as independent reasons at any distance
+    #[command(after_help = "Example:\n  rhodb connect db \"Nadia Okafor\" \"Joel Achterberg\" \"Greta Sommer\"")]
+    Connect(ties::ConnectArgs),
+    /// Show the best associations between two entities
+    #[command(after_help = "Example:\n  rhodb relate db \"Nadia Okafor\" \"Tomas Lindqvist\" --mode 1 -k 5 --factors")]
+    Relate(paths::RelateArgs),
+    /// Count the associations between two entities
+    #[command(after_help = "Example:\n  rhodb count db \"Nadia Okafor\" \"Tomas Lindqvist\" --max-length 6")]
+    Count(paths::CountArgs),
+    /// Show the best distinct patterns between two entities, each with its count and best example
+    #[command(after_help = "Example:\n  rhodb patterns db \"Nadia Okafor\" \"Tomas Lindqvist\" --ranking strength")]
+    Patterns(paths::RankedArgs),
+    /// Show the path expression behind `relate`, and how much of it the search visited
+    #[command(after_help = "Example:\n  rhodb explain db \"Nadia Okafor\" \"Tomas Lindqvist\"")]
+    Explain(paths::RankedArgs),
+    /// Show pairs of similar paths that leave two entities
+    #[command(after_help = "Example:\n  rhodb similar db \"Nadia Okafor\" \"Tomas Lindqvist\" --siblings")]
+    Similar(paths::SimilarArgs),
+    /// Show the nearest classes that two entities share
+    #[command(after_help = "Example:\n  rhodb common db \"Nadia Okafor\" \"Tomas Lindqvist\"")]
+    Common(paths::CommonArgs),
+    /// Find the entities that have to do with some words
+    #[command(
+        after_help = "Example:\n  rhodb search db spatial\n  rhodb search db --term author=\"Ada Byron\" --class Publication"
+    )]
+    Search(entities::SearchArgs),
+    /// Rank entities by importance
+    #[command(after_help = "Example:\n  rhodb important db --class Person --edge-weight ^worksFor=0.2")]
+    Important(entities::ImportantArgs),
+    /// Show which entities go by a name, or by one that completes it
+    #[command(after_help = "Example:\n  rhodb find db \"okafor nad\"")]
+    Find(entities::FindArgs),
+    /// Show which classes are linked by which properties, or the ways between two classes
+    #[command(
+        after_help = "Example:\n  rhodb summary db --format dot | dot -Tsvg > schema.svg\n  rhodb summary db Student Bank"
+    )]
+    Summary(SummaryArgs),
+    /// Answer JSON queries from standard input, one a line
+    #[command(
+        after_help = "Example:\n  echo '{\"op\": \"count\", \"from\": \"Nadia Okafor\", \"to\": \"Tomas Lindqvist\"}' | rhodb query db"
+    )]
+    Query(QueryArgs),
+    /// Serve a page and an HTTP API for exploring the database
+    #[command(after_help = "Example:\n  rhodb serve db --bind 127.0.0.1:8080")]
+    Serve(ServeArgs),
+    /// Show what the database holds
+    #[command(after_help = "Example:\n  rhodb stats db --format json")]
+    Stats(StatsArgs),
+    /// Build the search indexes now, and not on first use
+    #[command(after_help = "Example:\n  rhodb index db --memory 1G")]
+    Index(IndexArgs),
+    /// Verify the checksums, and recompute every index from the statements
+    #[command(after_help = "Example:\n  TMPDIR=/large/disk rhodb check db")]
+    Check(MaintenanceArgs),
+    /// Rebuild the indexes, and reclaim the space that removals left
+    #[command(after_help = "Example:\n  rhodb compact db")]
+    Compact(MaintenanceArgs),
+    /// Copy the database to a new folder, even while it is in use
+    #[command(after_help = "Example:\n  rhodb backup db backups/monday")]
+    Backup(BackupArgs),
+    /// Write out every statement
+    #[command(after_help = "Example:\n  rhodb export db | gzip > all.nq.gz")]
+    Export(ExportArgs),
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  rhodb completions bash > ~/.local/share/bash-completion/completions/rhodb")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the man page, or write one for each command to a folder
+    #[command(after_help = "Example:\n  rhodb man | man -l -\n  rhodb man ~/.local/share/man/man1")]
+    Man {
+        /// Where to write the pages
+        folder: Option<PathBuf>,
+    },
+}
+
+/// A database to read.
+#[derive(Args)]
+pub struct Reading {
+    /// The database's folder
+    #[arg(value_name = "DB")]
+    pub path: PathBuf,
+    /// The preferred language of labels [default: en]
+    #[arg(long, value_name = "TAG", help_heading = "Output")]
+    pub lang: Option<String>,
+    /// Memory for caches [default: 448M]
+    #[arg(long, value_name = "SIZE", value_parser = size, help_heading = "Limits")]
+    cache: Option<usize>,
+}
+
+impl Reading {
+    pub fn open(&self) -> Outcome<Database> {
+        let database = Database::open(&self.path)?;
+        Ok(self.cache.into_iter().fold(database, Database::with_cache))
+    }
+
+    pub fn snapshot(&self) -> Outcome<Snapshot> {
+        Ok(latest(&self.open()?, self.lang.as_deref())?)
+    }
+}
+
+pub fn latest(database: &Database, language: Option<&str>) -> crate::Result<Snapshot> {
+    let snapshot = database.snapshot()?;
+    Ok(language.map(|language| snapshot.with_language(language)).unwrap_or(snapshot))
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum OutputFormat {
+    Text,
+    Json,
+    Csv,
+    /// The subgraph of the results, for Graphviz
+    Dot,
+    /// The subgraph of the results, as RDF
+    Turtle,
+}
+
+/// What every query command takes.
+#[derive(Args)]
+struct Asking {
+    #[command(flatten)]
+    reading: Reading,
+    /// How to print the answer
+    #[arg(long, value_enum, default_value = "text", help_heading = "Output")]
+    format: OutputFormat,
+    /// When to give up and print the best so far, such as 500ms or 2m [default: 10s]
+    #[arg(long, value_name = "TIME", value_parser = values::milliseconds, help_heading = "Limits")]
+    timeout: Option<u64>,
+    /// The same limit in milliseconds
+    #[arg(long, value_name = "N", conflicts_with = "timeout", help_heading = "Limits")]
+    timeout_ms: Option<u64>,
+    /// How much working memory to use before doing the same [default: 512M]
+    #[arg(long, value_name = "SIZE", value_parser = size, help_heading = "Limits")]
+    memory: Option<usize>,
+}
+
+#[derive(Args)]
+struct HowMany {
+    /// How many results to show [default: 10]
+    #[arg(short, long, value_name = "N", help_heading = "Output")]
+    k: Option<usize>,
+}
+
+/// A query, and how to print its answer.
+pub struct Request {
+    pub reading: Reading,
+    pub query: Query,
+    pub format: OutputFormat,
+    pub factors: bool,
+    pub by_class: bool,
+}
+
+impl Asking {
+    fn request(self, mut query: Query) -> Request {
+        query.timeout_ms = self.timeout.or(self.timeout_ms);
+        query.memory_mb = self.memory.map(|bytes| bytes.div_ceil(1 << 20) as u64);
+        Request { reading: self.reading, query, format: self.format, factors: false, by_class: false }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum SummaryFormat {
+    Text,
+    Json,
+    Dot,
+}
+
+#[derive(Args)]
+pub struct SummaryArgs {
+    #[command(flatten)]
+    pub reading: Reading,
+    /// A class to list property sequences from
+    #[arg(requires = "to")]
+    pub from: Option<String>,
+    /// The class that they lead to
+    pub to: Option<String>,
+    /// The most steps in a sequence
+    #[arg(long, value_name = "N", default_value_t = 3, requires = "to")]
+    pub max_length: usize,
+    /// How many sequences to show
+    #[arg(short, long, value_name = "N", default_value_t = 30, requires = "to", help_heading = "Output")]
+    pub k: usize,
+    /// How to print the summary
+    #[arg(long, value_enum, default_value = "text", help_heading = "Output")]
+    pub format: SummaryFormat,
+}
+
+#[derive(Args)]
+pub struct QueryArgs {
+    #[command(flatten)]
+    pub reading: Reading,
+    /// How many queries to work on at once [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "Limits")]
+    pub threads: Option<u16>,
+}
+
+#[derive(Args)]
+pub struct ServeArgs {
+    #[command(flatten)]
+    pub reading: Reading,
+    /// The address to listen on. Port 0 picks a free one
+    #[arg(long, value_name = "ADDRESS", default_value = "127.0.0.1:7878", value_parser = values::address)]
+    pub bind: SocketAddr,
+    /// The greatest k that a query may ask for
+    #[arg(long, value_name = "N", default_value_t = 1000, help_heading = "Limits")]
+    pub max_k: usize,
+    /// The greatest length that a query may ask for
+    #[arg(long, value_name = "N", default_value_t = 12, help_heading = "Limits")]
+    pub max_length: usize,
+    /// The most time that one query gets
+    #[arg(long, value_name = "TIME", default_value = "10s", value_parser = values::milliseconds, help_heading = "Limits")]
+    pub timeout: u64,
+    /// The most working memory that one query gets
+    #[arg(long, value_name = "SIZE", default_value = "512M", value_parser = size, help_heading = "Limits")]
+    pub memory: usize,
+    /// How many queries run at once; others wait [default: two for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "Limits")]
+    pub max_queries: Option<u16>,
+    /// How long a connection may take to start its next request. Sending it or taking the response may take thrice that
+    #[arg(long, value_name = "TIME", default_value = "10s", value_parser = values::patience, help_heading = "Limits")]
+    pub idle_timeout: u64,
+}
+
+pub fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}

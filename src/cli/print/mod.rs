@@ -1,0 +1,56 @@
+//! The output formats. Whatever comes from the data passes through [`escape`] on its way out.
+
+mod chain;
+pub mod escape;
+mod explain;
+pub mod hints;
+pub mod schema;
+pub mod stats;
+pub mod subgraph;
+pub mod table;
+pub mod text;
+mod tree;
+
+use std::fmt::Display;
+use std::io::{self, Write};
+
+use serde::Serialize;
+
+/// One line of JSON.
+pub fn json(value: &impl Serialize, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "{}", escape::json(&serde_json::to_string(value)?))
+}
+
+/// A whole number with commas between its thousands.
+pub fn grouped(number: impl Display) -> String {
+    let digits = number.to_string();
+    let comma = |at: usize| (at > 0 && (digits.len() - at).is_multiple_of(3)).then_some(',');
+    digits.char_indices().flat_map(|(at, digit)| comma(at).into_iter().chain([digit])).collect()
+}
+
+/// A number with a noun in the singular or the plural.
+pub fn counted(number: impl Display, noun: &str) -> String {
+    match (grouped(number), noun.strip_suffix('y')) {
+        (one, _) if one == "1" => format!("1 {noun}"),
+        (many, Some(stem)) => format!("{many} {stem}ies"),
+        (many, None) => format!("{many} {noun}{}", if noun.ends_with(['s', 'x']) { "es" } else { "s" }),
+    }
+}
+
+pub fn bytes(bytes: u64) -> String {
+    indicatif::HumanBytes(bytes).to_string()
+}
+
+/// A score with four significant digits.
+fn score(value: f64) -> String {
+    match value.abs() {
+        0.0 => "0".to_owned(),
+        ..1e-4 => format!("{value:.3e}"),
+        size => format!("{value:.*}", (3.0 - size.log10().floor()).max(0.0) as usize),
+    }
+}
+
+/// The name that one of the library's enums has in JSON.
+fn name_of(value: &impl Serialize) -> String {
+    serde_json::to_value(value).ok().and_then(|name| name.as_str().map(str::to_owned)).unwrap_or_default()
+}

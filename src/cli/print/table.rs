@@ -1,0 +1,139 @@
+//! Answers as CSV, with a header and one row for each result, or for each link of a connection.
+
+use std::collections::HashMap;
+use std::io::{self, Write};
+
+use crate::{Answer, Association, Connection, Hop, Node, Results};
+
+use super::chain::{chain, labels};
+use super::escape::cell;
+use super::name_of;
+use super::text::reason;
+
+/// The columns of a row, with their names. Numbers are not escaped, so that they stay numbers.
+type Row = Vec<(String, String)>;
+
+fn number(name: &str, value: impl ToString) -> (String, String) {
+    (name.to_owned(), value.to_string())
+}
+
+fn text(name: &str, value: &str) -> (String, String) {
+    (name.to_owned(), cell(value))
+}
+
+/// IRIs hold no space, so that separates them. An inverse step has `^` before its property.
+fn ids(nodes: &[Node], steps: &[Hop]) -> String {
+    let steps = steps.iter().map(|step| format!(" {}{} ", if step.inverse { "^" } else { "" }, step.property));
+    nodes.iter().zip(steps.chain([String::new()])).map(|(node, step)| format!("{}{step}", node.id)).collect()
+}
+
+fn association(result: &Association) -> Row {
+    let mut row = vec![
+        number("score", result.score),
+        number("length", result.steps.len()),
+        text("shape", &name_of(&result.shape)),
+    ];
+    row.extend([text("path", &chain(&result.nodes, &result.steps)), text("ids", &ids(&result.nodes, &result.steps))]);
+    row.extend(result.count.map(|count| number("count", count)));
+    row.extend(result.factors.iter().map(|(name, value)| number(name, value)));
+    row
+}
+
+/// The rows, and the header to use if there are none.
+fn rows(answer: &Answer) -> (Vec<Row>, &'static str) {
+    match &answer.results {
+        Results::Associations(results) => (results.iter().map(association).collect(), "score,length,shape,path,ids"),
+        Results::Pairs(results) => {
+            let row = |pair: &crate::SimilarPair| {
+                let sides = [("left", &pair.left), ("right", &pair.right)].into_iter().flat_map(|(name, side)| {
+                    [
+                        text(name, &chain(&side.nodes, &side.steps)),
+                        text(&format!("{name}_ids"), &ids(&side.nodes, &side.steps)),
+                    ]
+                });
+                [number("score", pair.score)].into_iter().chain(sides).collect()
+            };
+            (results.iter().map(row).collect(), "score,left,left_ids,right,right_ids")
+        }
+        Results::Classes(results) => {
+            let row = |class: &crate::CommonClass| {
+                let (left, right) =
+                    (text("left", &labels(&class.left, " ⊂ ")), text("right", &labels(&class.right, " ⊂ ")));
+                vec![number("length", class.length), text("id", &class.id), text("label", &class.label), left, right]
+            };
+            (results.iter().map(row).collect(), "length,id,label,left,right")
+        }
+        Results::Hits(results) => {
+            let row = |hit: &crate::Hit| {
+                let why = text("reason", &hit.reason.as_ref().map(reason).unwrap_or_default());
+                vec![
+                    number("score", hit.score),
+                    text("id", &hit.id),
+                    text("label", &hit.label),
+                    text("types", &labels(&hit.types, ", ")),
+                    why,
+                ]
+            };
+            (results.iter().map(row).collect(), "score,id,label,types,reason")
+        }
+        Results::Ties(results) => {
+            let row = |tie: &crate::Tie| {
+                let Association { nodes, steps, .. } = &tie.best;
+                vec![
+                    number("score", tie.score),
+                    text("id", &tie.id),
+                    text("label", &tie.label),
+                    text("types", &labels(&tie.types, ", ")),
+                    number("count", tie.count),
+                    text("path", &chain(nodes, steps)),
+                    text("ids", &ids(nodes, steps)),
+                ]
+            };
+            (results.iter().map(row).collect(), "score,id,label,types,count,path,ids")
+        }
+        _ => (Vec::new(), ""),
+    }
+}
+
+/// A tree does not fit a row, so each of its links gets one, with the rank of the tree.
+fn links(connections: &[Connection]) -> Vec<(usize, Row)> {
+    let mut rows = Vec::new();
+    for (rank, connection) in (1..).zip(connections) {
+        let labels: HashMap<&str, &str> = connection.nodes.iter().map(|node| (&*node.id, &*node.label)).collect();
+        for link in &connection.links {
+            let row = vec![
+                number("score", connection.score),
+                text("source", &link.subject),
+                text("source_label", labels[link.subject.as_str()]),
+                text("property", &link.property),
+                text("relation", &link.label),
+                text("target", &link.object),
+                text("target_label", labels[link.object.as_str()]),
+            ];
+            rows.push((rank, row));
+        }
+    }
+    rows
+}
+
+pub fn answer(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
+    if let Some(count) = answer.count {
+        return writeln!(out, "count,exact\n{count},{}", answer.exact);
+    }
+    let (rows, header) = match &answer.results {
+        Results::Connections(results) => {
+            (links(results), "score,source,source_label,property,relation,target,target_label")
+        }
+        _ => {
+            let (rows, header) = rows(answer);
+            ((1..).zip(rows).collect(), header)
+        }
+    };
+    let Some((_, first)) = rows.first() else { return writeln!(out, "rank,{header}") };
+    let mut table = csv::Writer::from_writer(Vec::new());
+    table.write_record(["rank"].into_iter().chain(first.iter().map(|(name, _)| name.as_str())))?;
+    for (rank, row) in &rows {
+        table.write_record([&rank.to_string()].into_iter().chain(row.iter().map(|(_, value)| value)))?;
+    }
+    out.write_all(&table.into_inner().map_err(csv::IntoInnerError::into_error)?)
+}

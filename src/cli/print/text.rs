@@ -1,0 +1,184 @@
+//! Answers for people to read: one line for each result.
+
+use std::collections::HashMap;
+use std::io::{self, Write};
+
+use crate::{Answer, Association, Cutoff, Hit, Node, Op, Query, Reason, Results, Tie};
+
+use super::chain::{arrow, chain, labels};
+use super::escape::terminal;
+use super::{counted, explain, name_of, score, tree};
+use crate::cli::args::Request;
+
+/// Writes numbered results. Each has a key figure and one or more lines.
+fn list(results: impl IntoIterator<Item = (usize, String, Vec<String>)>, out: &mut dyn Write) -> io::Result<()> {
+    let results: Vec<_> = results.into_iter().collect();
+    let rank_width = results.iter().map(|(rank, ..)| (rank + 1).to_string().len()).max().unwrap_or(0);
+    let figure_width = results.iter().map(|(_, figure, _)| figure.len()).max().unwrap_or(0);
+    for (rank, figure, lines) in results {
+        let indent = format!("\n{}", " ".repeat(rank_width + figure_width + 4));
+        writeln!(out, "{:>rank_width$}. {figure:>figure_width$}  {}", rank + 1, lines.join(&indent))?;
+    }
+    Ok(())
+}
+
+pub fn answer(request: &Request, answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
+    if let Some(count) = answer.count {
+        return writeln!(out, "{}{count}", if answer.exact { "" } else { "at least " });
+    }
+    if let Some(explanation) = &answer.explanation {
+        explain::text(explanation, answer.elapsed_ms, out)?;
+    }
+    match &answer.results {
+        Results::Associations(results) if !results.is_empty() => {
+            // The weighted ranking always shows its six values.
+            let factors = request.factors || results[0].factors.contains_key("shortness");
+            list(
+                results
+                    .iter()
+                    .enumerate()
+                    .map(|(rank, result)| (rank, score(result.score), association(result, factors, answer.exact))),
+                out,
+            )
+        }
+        Results::Pairs(results) if !results.is_empty() => {
+            let lines = |pair: &crate::SimilarPair| {
+                [&pair.left, &pair.right].map(|side| chain(&side.nodes, &side.steps)).into()
+            };
+            list(results.iter().enumerate().map(|(rank, pair)| (rank, score(pair.score), lines(pair))), out)
+        }
+        Results::Classes(results) if !results.is_empty() => {
+            let line = |class: &crate::CommonClass| {
+                let ways = format!("  ({} | {})", labels(&class.left, " ⊂ "), labels(&class.right, " ⊂ "));
+                vec![format!("{}{}", terminal(&class.label), if class.length > 2 { &ways } else { "" })]
+            };
+            list(
+                results.iter().enumerate().map(|(rank, class)| (rank, format!("length {}", class.length), line(class))),
+                out,
+            )
+        }
+        Results::Ties(results) if !results.is_empty() => list(
+            results.iter().enumerate().map(|(rank, result)| (rank, score(result.score), tie(result, answer.exact))),
+            out,
+        ),
+        Results::Connections(results) if !results.is_empty() => {
+            list(results.iter().enumerate().map(|(rank, result)| (rank, score(result.score), tree::lines(result))), out)
+        }
+        Results::Hits(results) if !results.is_empty() => hits(results, request, out),
+        _ => writeln!(out, "{}", nothing(&request.query, answer)),
+    }
+}
+
+fn association(association: &Association, factors: bool, exact: bool) -> Vec<String> {
+    let mut lines = vec![chain(&association.nodes, &association.steps)];
+    if let Some(count) = association.count {
+        lines[0] += &format!("  ({}{})", if exact { "" } else { "at least " }, counted(count, "association"));
+    }
+    if factors {
+        let factor = |(name, &value): (&String, &f64)| {
+            format!(
+                ", {} {}",
+                name.replace('_', " "),
+                if value.fract() == 0.0 { value.to_string() } else { score(value) }
+            )
+        };
+        lines.push(name_of(&association.shape) + &association.factors.iter().map(factor).collect::<String>());
+    }
+    lines
+}
+
+/// Up to three types in brackets, after a space.
+fn types(types: &[Node]) -> String {
+    match types.len() {
+        0 => String::new(),
+        1..=3 => format!(" ({})", labels(types, ", ")),
+        _ => format!(" ({}, …)", labels(&types[..3], ", ")),
+    }
+}
+
+fn tie(tie: &Tie, exact: bool) -> Vec<String> {
+    let count = format!("{}{}", if exact { "" } else { "at least " }, counted(tie.count, "association"));
+    vec![format!("{}{}, {count}", terminal(&tie.label), types(&tie.types)), chain(&tie.best.nodes, &tie.best.steps)]
+}
+
+pub fn reason(reason: &Reason) -> String {
+    match reason {
+        Reason::Matched { property, text, .. } => format!("{}: {}", terminal(&property.label), terminal(text)),
+        Reason::Activated { by, step, .. } => format!("activated by {} {}", terminal(&by.label), arrow(step)),
+        Reason::Named { name, .. } => format!("also called {}", terminal(name)),
+    }
+}
+
+fn hits(hits: &[Hit], request: &Request, out: &mut dyn Write) -> io::Result<()> {
+    let entry = |(rank, hit): (usize, &Hit)| {
+        let mut line = terminal(&hit.label).into_owned();
+        if !request.by_class {
+            line += &types(&hit.types);
+        }
+        if request.query.op == Op::Find {
+            line += &format!("  {}", terminal(hit.key.as_ref().unwrap_or(&hit.id)));
+        }
+        let is_news =
+            |reason: &&Reason| !matches!(reason, Reason::Named { name, .. } if Some(name) == hit.key.as_ref());
+        (rank, score(hit.score), [line].into_iter().chain(hit.reason.iter().filter(is_news).map(reason)).collect())
+    };
+    if !request.by_class {
+        return list(hits.iter().enumerate().map(entry), out);
+    }
+    // An entity with several types goes under the one that most results have.
+    let mut shared_by = HashMap::<&str, usize>::new();
+    hits.iter().flat_map(|hit| &hit.types).for_each(|class| *shared_by.entry(&class.id).or_default() += 1);
+    let (mut groups, mut positions) = (Vec::new(), HashMap::new());
+    for (rank, hit) in hits.iter().enumerate() {
+        let class = hit.types.iter().rev().max_by_key(|class| shared_by[class.id.as_str()]);
+        let position = *positions.entry(class.map(|class| &class.id)).or_insert_with(|| {
+            groups.push((class, Vec::new()));
+            groups.len() - 1
+        });
+        groups[position].1.push(entry((rank, hit)));
+    }
+    groups.into_iter().try_for_each(|(class, entries)| {
+        writeln!(out, "{}", class.map_or("(untyped)".into(), |class| terminal(&class.label)))?;
+        list(entries, out)
+    })
+}
+
+/// Says that there is no result, or that none was found, which are different things.
+fn nothing(query: &Query, answer: &Answer) -> String {
+    let limit = query.length_limit();
+    let filters = [
+        &query.via,
+        &query.avoid,
+        &query.only_properties,
+        &query.exclude_properties,
+        &query.only_classes,
+        &query.exclude_classes,
+        &query.scope,
+    ];
+    let is_filtered = filters.iter().any(|names| !names.is_empty())
+        || !query.shapes.is_empty()
+        || query.max_degree.is_some()
+        || query.min_length.is_some();
+    match (answer.cutoff, query.op) {
+        (_, Op::Find) => "No entity goes by that name.".into(),
+        (Some(Cutoff::TwoPhase), _) => "The two-phase ranking found no association; the exact search may.".into(),
+        (Some(_), _) => "Gave up before finding a result; there may be one.".into(),
+        (_, Op::Similar) => format!("No similar paths within {}.", counted(limit, "step")),
+        (_, Op::Common) => format!("No common class within {}.", counted(limit, "step")),
+        (_, Op::Connect) => "No connection.".into(),
+        (_, Op::Related) => {
+            let is_narrowed = is_filtered || query.class.is_some() || query.indirect;
+            format!(
+                "No entity{} is within {}.",
+                if is_narrowed { " that passes the filters" } else { "" },
+                counted(limit, "step")
+            )
+        }
+        (_, Op::Search | Op::Important) => "No entity matches.".into(),
+        _ => format!(
+            "No association within {}{}.",
+            counted(limit, "step"),
+            if is_filtered { " that passes the filters" } else { "" }
+        ),
+    }
+}

@@ -1,0 +1,206 @@
+//! The routes under `/api`. `openapi.json` describes them.
+
+use std::sync::Arc;
+
+use crate::{Answer, Cancel, Database, Error, Query, Snapshot};
+use axum::body::Bytes;
+use axum::extract::rejection::{BytesRejection, QueryRejection};
+use axum::extract::{DefaultBodyLimit, Query as Parameters, State};
+use axum::http::StatusCode;
+use axum::response::{IntoResponse, Response};
+use axum::routing::{get, post};
+use axum::{Json, Router};
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use super::connections::working;
+use super::workers::{Refusal, Workers};
+use crate::cli::args::latest;
+use crate::cli::failure::{error_json, problem_json};
+
+const MAX_BODY_BYTES: usize = 256 << 10;
+
+/// The most that one query may ask for.
+#[derive(Clone, Copy, Serialize)]
+pub struct Caps {
+    pub k: usize,
+    pub length: usize,
+    pub timeout_ms: u64,
+    pub memory_mb: u64,
+}
+
+impl Caps {
+    /// A smaller k or length would answer another question, so those are refused. Time and memory are lowered,
+    /// since an answer says when it has reached them.
+    fn answer(self, snapshot: &Snapshot, mut query: Query, cancel: &Cancel) -> crate::Result<Answer> {
+        for (field, asked, most) in [
+            ("k", query.k, self.k),
+            ("max_length", query.max_length, self.length),
+            ("distance", query.distance, self.length),
+        ] {
+            if let Some(asked) = asked.filter(|&asked| asked > most) {
+                return Err(Error::InvalidQuery(format!(
+                    "{field} must be at most {most} on this server, and is {asked}"
+                )));
+            }
+        }
+        query.k = Some(query.result_limit().min(self.k));
+        query.max_length =
+            query.max_length.or((self.length < query.length_limit() && !query.from.is_empty()).then_some(self.length));
+        query.timeout_ms = Some(query.timeout_ms.map_or(self.timeout_ms, |asked| asked.min(self.timeout_ms)));
+        query.memory_mb = Some(query.memory_mb.map_or(self.memory_mb, |asked| asked.min(self.memory_mb)));
+        snapshot.query_cancellable(&query, cancel)
+    }
+}
+
+pub struct Api {
+    pub database: Database,
+    pub language: Option<String>,
+    pub caps: Caps,
+    pub queries: Workers,
+    pub lookups: Workers,
+    /// Cancelled when the server stops.
+    pub shutdown: Cancel,
+}
+
+pub struct Problem(StatusCode, Value);
+
+impl Problem {
+    pub fn new(status: StatusCode, code: &str, message: &str) -> Self {
+        Self(status, problem_json(code, message))
+    }
+}
+
+impl IntoResponse for Problem {
+    fn into_response(self) -> Response {
+        (self.0, Json(self.1)).into_response()
+    }
+}
+
+impl From<Error> for Problem {
+    fn from(error: Error) -> Self {
+        let status = match error {
+            Error::InvalidQuery(_) | Error::UnknownName { .. } | Error::AmbiguousName { .. } => StatusCode::BAD_REQUEST,
+            Error::Cancelled => StatusCode::SERVICE_UNAVAILABLE,
+            _ => StatusCode::INTERNAL_SERVER_ERROR,
+        };
+        Self(status, error_json(&error))
+    }
+}
+
+impl From<Refusal> for Problem {
+    fn from(refusal: Refusal) -> Self {
+        match refusal {
+            Refusal::Busy => {
+                Self::new(StatusCode::SERVICE_UNAVAILABLE, "busy", "too many queries are waiting; try again")
+            }
+            Refusal::Crashed => {
+                Self::new(StatusCode::INTERNAL_SERVER_ERROR, "internal", "the query failed unexpectedly")
+            }
+        }
+    }
+}
+
+impl From<QueryRejection> for Problem {
+    fn from(rejection: QueryRejection) -> Self {
+        Error::InvalidQuery(rejection.body_text()).into()
+    }
+}
+
+type Reply = Result<Response, Problem>;
+
+impl Api {
+    async fn answer(&self, workers: &Workers, language: Option<String>, query: Query) -> Reply {
+        let (caps, shutdown) = (self.caps, self.shutdown.clone());
+        let work = move |snapshot: &Snapshot, cancel: &Cancel| {
+            // The page drops a completion at each keystroke. If that ended the building, it would start over each time.
+            if !snapshot.is_ready_for(&query) {
+                snapshot.build_search_indexes_cancellable(&shutdown)?;
+            }
+            caps.answer(snapshot, query, cancel)
+        };
+        self.reply(workers, language, work).await
+    }
+
+    /// Has `workers` run `work` on the latest state, so that a new load is picked up by the next request.
+    async fn reply<T: Serialize>(
+        &self,
+        workers: &Workers,
+        language: Option<String>,
+        work: impl FnOnce(&Snapshot, &Cancel) -> crate::Result<T> + Send + 'static,
+    ) -> Reply {
+        let (database, language) = (self.database.clone(), language.or_else(|| self.language.clone()));
+        let respond =
+            move |cancel: &Cancel| Ok(Json(work(&latest(&database, language.as_deref())?, cancel)?).into_response());
+        working(workers.run(respond)).await?
+    }
+}
+
+pub fn routes(api: Arc<Api>) -> Router {
+    Router::new()
+        .route("/api/query", post(query))
+        .route("/api/complete", get(complete))
+        .route("/api/entity", get(entity))
+        .route("/api/stats", get(stats))
+        .route("/api/health", get(health))
+        .fallback(async || {
+            Problem::new(StatusCode::NOT_FOUND, "not_found", "there is no such route; see /api/openapi.json")
+        })
+        .method_not_allowed_fallback(async || {
+            Problem::new(
+                StatusCode::METHOD_NOT_ALLOWED,
+                "method_not_allowed",
+                "the route takes another method; see /api/openapi.json",
+            )
+        })
+        .layer(DefaultBodyLimit::max(MAX_BODY_BYTES))
+        .with_state(api)
+}
+
+async fn query(State(api): State<Arc<Api>>, body: Result<Bytes, BytesRejection>) -> Reply {
+    let body = body.map_err(|rejection| match rejection.status() {
+        status @ StatusCode::PAYLOAD_TOO_LARGE => Problem::new(status, "too_large", "a query may take at most 256 KiB"),
+        _ => Error::InvalidQuery(rejection.body_text()).into(),
+    })?;
+    let json = str::from_utf8(&body).map_err(|_| Error::InvalidQuery("invalid query: the body is not UTF-8".into()))?;
+    let query = Query::from_json(json)?;
+    api.answer(&api.queries, None, query).await
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Completion {
+    q: String,
+    k: Option<usize>,
+    class: Option<String>,
+    lang: Option<String>,
+}
+
+async fn complete(State(api): State<Arc<Api>>, parameters: Result<Parameters<Completion>, QueryRejection>) -> Reply {
+    let Parameters(completion) = parameters?;
+    let mut query = Query::find(completion.q);
+    (query.k, query.class) = (completion.k, completion.class);
+    api.answer(&api.lookups, completion.lang, query).await
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Lookup {
+    id: String,
+    lang: Option<String>,
+}
+
+async fn entity(State(api): State<Arc<Api>>, parameters: Result<Parameters<Lookup>, QueryRejection>) -> Reply {
+    let Parameters(Lookup { id, lang }) = parameters?;
+    api.reply(&api.lookups, lang, move |snapshot, _| snapshot.entity(&id)).await
+}
+
+async fn stats(State(api): State<Arc<Api>>) -> Reply {
+    api.reply(&api.lookups, None, |snapshot, _| snapshot.stats()).await
+}
+
+/// Healthy means that the latest state opens.
+async fn health(State(api): State<Arc<Api>>) -> Reply {
+    let health = json!({"status": "ok", "version": env!("CARGO_PKG_VERSION"), "limits": api.caps});
+    api.reply(&api.lookups, None, |_, _| Ok(health)).await
+}

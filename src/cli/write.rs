@@ -1,0 +1,102 @@
+//! `load`, `remove` and `compact`.
+
+mod findings;
+mod tables;
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use crate::{Database, Input, Report, WriteOptions};
+
+use crate::cli::args::{InputArgs, LoadArgs, MaintenanceArgs, RemoveArgs};
+use crate::cli::failure::{Failure, Outcome, warn};
+use crate::cli::print::{bytes, counted};
+use crate::cli::progress;
+use crate::cli::signals::{CLEAN_UP, interruptible};
+
+fn inputs(args: &InputArgs, paths: &[PathBuf]) -> Outcome<Vec<Input>> {
+    let is_stdin = |path: &&PathBuf| *path == Path::new("-");
+    if paths.iter().filter(is_stdin).count() > 1 {
+        return Err(Failure::Usage("standard input can be read only once".into()));
+    }
+    let input =
+        |path| if is_stdin(&path) { Input::reader("standard input", std::io::stdin()) } else { Input::path(path) };
+    Ok(paths.iter().map(|path| args.input_format.into_iter().fold(input(path), Input::format)).collect())
+}
+
+fn reading_options(args: &InputArgs) -> WriteOptions {
+    args.source.iter().fold(args.options(), WriteOptions::source).on_progress(progress::of_write())
+}
+
+/// A write that waits for standard input cannot notice a signal, so it is not waited for as long.
+fn patience(paths: &[PathBuf]) -> Duration {
+    if paths.iter().any(|path| path == Path::new("-")) { Duration::from_millis(500) } else { CLEAN_UP }
+}
+
+fn dry_run(args: &InputArgs, paths: &[PathBuf], out: &mut dyn Write) -> Outcome {
+    let report = interruptible(patience(paths), |cancel| {
+        Ok(Database::dry_run(inputs(args, paths)?, &reading_options(args).cancel(cancel))?)
+    })?;
+    tables::report(&report.findings, true, out)?;
+    findings::warn_of(&report.findings);
+    let (statements, files) = (counted(report.read, "statement"), counted(report.documents, "file"));
+    Ok(writeln!(out, "Read {statements} from {files}. Nothing was written.")?)
+}
+
+pub fn load(args: LoadArgs, out: &mut dyn Write) -> Outcome {
+    if args.input.dry_run {
+        return dry_run(&args.input, &args.inputs, out);
+    }
+    let (began, database) = (Instant::now(), Database::open_or_create(&args.input.target.path)?);
+    let report = interruptible(patience(&args.inputs), |cancel| {
+        let mut options = reading_options(&args.input).cancel(cancel);
+        options = args.type_property.into_iter().fold(options, WriteOptions::type_property);
+        options = args.subclass_property.into_iter().fold(options, WriteOptions::subclass_property);
+        options = args.label_property.into_iter().fold(options, WriteOptions::label_property);
+        Ok(database.load(inputs(&args.input, &args.inputs)?, &options)?)
+    })?;
+    let repeated = report.read - report.added;
+    let repeated =
+        if repeated > 0 { format!(" ({} repeated)", crate::cli::print::grouped(repeated)) } else { String::new() };
+    let done =
+        format!("Added {}{repeated} from {}", counted(report.added, "statement"), counted(report.documents, "file"));
+    summarise(&done, &report, began, out)
+}
+
+pub fn remove(args: RemoveArgs, out: &mut dyn Write) -> Outcome {
+    if args.input.dry_run {
+        return dry_run(&args.input, &args.inputs, out);
+    }
+    let (began, database) = (Instant::now(), Database::open(&args.input.target.path)?);
+    let report = interruptible(patience(&args.inputs), |cancel| match &args.input.source {
+        Some(source) if args.inputs.is_empty() => {
+            let _spinner = progress::spinner("removing");
+            Ok(database.remove_source(source, &args.input.options().cancel(cancel))?)
+        }
+        _ => Ok(database.remove(inputs(&args.input, &args.inputs)?, &reading_options(&args.input).cancel(cancel))?),
+    })?;
+    if report.read > report.removed {
+        warn(format_args!(
+            "{} matched nothing, or came twice. A statement matches only under its own source (see --source), and never with a blank node",
+            counted(report.read - report.removed, "statement")
+        ));
+    }
+    summarise(&format!("Removed {}", counted(report.removed, "statement")), &report, began, out)
+}
+
+fn summarise(done: &str, report: &Report, began: Instant, out: &mut dyn Write) -> Outcome {
+    tables::report(&report.findings, false, out)?;
+    findings::warn_of(&report.findings);
+    let (statements, links) = (counted(report.statements, "statement"), counted(report.links, "link"));
+    let (entities, seconds) = (counted(report.entities, "entity"), began.elapsed().as_secs_f64());
+    Ok(writeln!(out, "{done} in {seconds:.1} s. The database has {statements}, {links} and {entities}.")?)
+}
+
+pub fn compact(args: &MaintenanceArgs, out: &mut dyn Write) -> Outcome {
+    let sizes = interruptible(CLEAN_UP, |cancel| {
+        let _spinner = progress::spinner("compacting");
+        Ok(Database::open(&args.path)?.compact(&args.options().cancel(cancel))?)
+    })?;
+    Ok(writeln!(out, "Compacted: {} before, {} after.", bytes(sizes.bytes_before), bytes(sizes.bytes_after))?)
+}

@@ -1,0 +1,39 @@
+//! Warns of what reading repaired or passed over.
+
+use super::tables;
+use crate::Findings;
+use crate::cli::failure::warn;
+use crate::cli::print::counted;
+
+pub fn warn_of(findings: &Findings) {
+    findings.faults.iter().for_each(|fault| warn(format_args!("skipped {fault}")));
+    if findings.skipped > 0 {
+        warn(format_args!("skipped {} in all", counted(findings.skipped, "faulty statement")));
+    }
+    let blemishes = [
+        ("percent-encoded", "invalid IRI", &findings.repaired_iris),
+        ("kept", "ill-formed language tag", &findings.odd_language_tags),
+    ];
+    let repairs: Vec<String> = blemishes
+        .into_iter()
+        .filter_map(|(verb, noun, found)| {
+            Some(format!("{verb} {} (first: {})", counted(found.count, noun), found.first.as_ref()?))
+        })
+        .collect();
+    if !repairs.is_empty() {
+        warn(format_args!("{}; --strict refuses these", repairs.join(", and ")));
+    }
+    if let Some(first) = &findings.ignored_files.first {
+        let unread = &findings.tables_beside_rdf;
+        let advice = unread.first.as_ref().map(|first| {
+            format!("; --tables also reads the tables and zip archives among them ({}, first: {first})", unread.count)
+        });
+        let kind = if findings.tables.is_empty() { "RDF" } else { "RDF or a table" };
+        warn(format_args!(
+            "ignored {} that did not look like {kind} (first: {first}){}",
+            counted(findings.ignored_files.count, "file"),
+            advice.unwrap_or_default()
+        ));
+    }
+    tables::warn_of(findings);
+}

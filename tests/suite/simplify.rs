@@ -1,0 +1,1 @@
+//! Loading what the data means, and only the part of it that is wanted.
