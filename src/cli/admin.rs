@@ -4,7 +4,6 @@ use std::io::Write;
 use std::path::Path;
 use std::time::Instant;
 
-use crate::{Database, Format};
 use clap::CommandFactory;
 
 use crate::cli::args::{
@@ -13,6 +12,7 @@ use crate::cli::args::{
 use crate::cli::failure::{Failure, Outcome, warn};
 use crate::cli::signals::{CLEAN_UP, interruptible};
 use crate::cli::{print, progress};
+use crate::{Database, Format};
 
 pub fn stats(args: &StatsArgs, out: &mut dyn Write) -> Outcome {
     let stats = args.reading.snapshot()?.stats()?;

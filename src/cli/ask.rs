@@ -2,12 +2,11 @@
 
 use std::io::Write;
 
-use crate::{Answer, Cutoff, Error, Op, Query, Snapshot};
-
 use crate::cli::args::{OutputFormat, Request};
 use crate::cli::failure::{Failure, Outcome, error_json, tell, warn};
 use crate::cli::signals::{CLEAN_UP, interruptible};
 use crate::cli::{print, progress};
+use crate::{Answer, Cutoff, Error, Op, Query, Snapshot};
 
 pub fn ask(request: Request, out: &mut dyn Write) -> Outcome {
     let Request { query, format, .. } = &request;
@@ -23,7 +22,7 @@ pub fn ask(request: Request, out: &mut dyn Write) -> Outcome {
     let answer = answer?;
     answer.warnings.iter().for_each(warn);
     match format {
-        OutputFormat::Text => print::text::answer(&request, &answer, out),
+        OutputFormat::Text => print::text::answer(query, request.layout, &answer, out),
         OutputFormat::Json => print::json(&answer, out),
         OutputFormat::Csv => print::table::answer(&answer, out),
         OutputFormat::Dot => print::subgraph::dot(&answer, out),
@@ -33,13 +32,15 @@ pub fn ask(request: Request, out: &mut dyn Write) -> Outcome {
     for hint in &answer.hints {
         tell(format_args!("hint: {}", print::hints::advice(hint, query, &request.reading.path)));
     }
-    // A list of completions is expected to be partial.
-    if let Some(cutoff) = answer.cutoff
-        && (query.op, cutoff) != (Op::Find, Cutoff::Matches)
-    {
+    if let Some(cutoff) = notable_cutoff(query, &answer) {
         warn(format_args!("not exact: {}", explain(cutoff)));
     }
     Ok(())
+}
+
+/// Why an answer is not exact, unless it is a list of completions, which is expected to be partial.
+pub fn notable_cutoff(query: &Query, answer: &Answer) -> Option<Cutoff> {
+    answer.cutoff.filter(|&cutoff| (query.op, cutoff) != (Op::Find, Cutoff::Matches))
 }
 
 fn answer_showing_progress(snapshot: Snapshot, query: &Query) -> Outcome<Answer> {

@@ -3,12 +3,12 @@
 use std::io::{self, BufRead, Read, Write};
 use std::thread;
 
-use crate::{Cancel, Database, Error, Query};
 use crossbeam::channel::{Receiver, Sender, bounded, select, unbounded};
 
 use crate::cli::args::{QueryArgs, cores, latest};
 use crate::cli::failure::{Failure, Outcome, error_json};
 use crate::cli::print::{self, counted};
+use crate::{Cancel, Database, Error, Query};
 
 const MAX_LINE_BYTES: u64 = 16 << 20;
 /// How many answers may wait for an earlier, slower one.

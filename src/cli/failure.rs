@@ -3,9 +3,9 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
-use crate::Error;
 use serde_json::{Value, json};
 
+use crate::Error;
 use crate::cli::print::escape;
 
 pub type Outcome<T = ()> = Result<T, Failure>;

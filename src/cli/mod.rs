@@ -7,11 +7,15 @@ mod admin;
 mod args;
 mod ask;
 mod batch;
+mod caps;
 mod failure;
+pub mod hosted;
+mod mcp;
 mod print;
 mod progress;
 mod serve;
 mod signals;
+mod workers;
 mod write;
 
 use std::ffi::OsString;
@@ -25,7 +29,7 @@ use crate::cli::failure::{Failure, Outcome};
 /// Runs the command that `arguments` give after the program's name, and returns its exit status.
 pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let command = Cli::parse_from(arguments).command;
-    let mut out = BufWriter::new(io::stdout().lock());
+    let mut out = BufWriter::new(io::stdout());
     let outcome = run(command, &mut out);
     let flushed = out.flush();
     outcome.and_then(|()| Ok(flushed?)).map_or_else(Failure::report, |()| 0)
@@ -54,6 +58,7 @@ fn run(command: Command, out: &mut dyn Write) -> Outcome {
         Command::Index(args) => admin::index(&args, out),
         Command::Backup(args) => admin::backup(&args, out),
         Command::Export(args) => admin::export(&args, out),
+        Command::Mcp(args) => mcp::serve(&args),
         Command::Serve(args) => serve::serve(&args, out),
         Command::Completions { shell } => {
             // The generator panics if it cannot write, so it gets a buffer.

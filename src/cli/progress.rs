@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
-use crate::{Phase, Progress};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::cli::print::grouped;
+use crate::{Phase, Progress};
 
 fn style(template: &str) -> ProgressStyle {
     ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_spinner())

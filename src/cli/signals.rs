@@ -4,11 +4,11 @@ use std::sync::{Arc, OnceLock};
 use std::thread;
 use std::time::Duration;
 
-use crate::Cancel;
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::iterator::Signals;
 use signal_hook::low_level::emulate_default_handler;
 
+use crate::Cancel;
 use crate::cli::failure::{Failure, Outcome};
 
 /// How long work gets to clean up, before the process ends all the same.

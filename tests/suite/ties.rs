@@ -235,8 +235,8 @@ fn a_connection_is_drawn_as_a_line_or_from_its_fork() {
         "1. 0.06667  school",
         "            ├ ←attended─ ada",
         "            ├ ─employs→ cy",
-        "            │ ├ ─knows→ =Eli\\u{1b}",
-        "            │ └ ─married→ dee",
+        "            │ ├ ─married→ dee",
+        "            │ └ ─knows→ =Eli\\u{1b}",
         "            └ ─employs→ / ←attended, likes─ bo",
     ];
     assert_eq!(tree.lines().collect::<Vec<_>>(), expected);

@@ -1,6 +1,6 @@
 """Measures rhodb beside its peers in one run, and prints the tables of docs/performance.md.
 
-pip install oxigraph duckdb ladybug networkx igraph pandas
+pip install oxigraph duckdb ladybug networkx igraph pandas pyarrow "$(tools/wheel)"
 tools/cargo build --release --bins --example generate
 python3 tools/benchmark --data FOLDER --queries FOLDER [SECTION ...]
 """
@@ -11,9 +11,11 @@ from collections.abc import Callable
 from pathlib import Path
 
 import elimination
+import from_python
 import generated
 import real
 import serving
+import tables
 import ties
 from measure import Setup
 
@@ -21,6 +23,8 @@ SECTIONS: dict[str, Callable[[Setup], None]] = {
     "paths": real.paths,
     "rankings": real.rankings,
     "ties": ties.on_codex,
+    "python": from_python.compare,
+    "tables": tables.loading,
     "epinions": real.epinions,
     "doremus": real.doremus,
     "elimination": elimination.compare,

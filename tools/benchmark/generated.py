@@ -83,7 +83,12 @@ def after_a_change(setup: Setup, database: Path) -> None:
     run(RHODB, "load", database, file)
     row("One `find` process after adding a statement", f"{1000 * run(RHODB, 'find', database, 'baka').seconds:.0f} ms")
     first = run(RHODB, "search", database, "baka")
-    row("The first `search` after that", first, f"building both indexes: {build}", f"{build.seconds / first.seconds:.1f}× as fast")
+    row(
+        "The first `search` after that",
+        first,
+        f"building both indexes: {build}",
+        f"{build.seconds / first.seconds:.1f}× as fast",
+    )
 
 
 def long_paths(database: Path) -> None:

@@ -31,12 +31,16 @@ def load_beside_oxigraph(what: str, file: Path, database: Path) -> Run:
     return ours
 
 
-def read_links(folder: Path) -> Iterator[tuple[str, str]]:
+def read_triples(folder: Path) -> Iterator[tuple[str, str, str]]:
     for file in sorted(folder.glob("*.nt.gz")):
         with gzip.open(file, "rt") as lines:
             for subject, predicate, rest in (line.split(" ", 2) for line in lines):
                 if rest.startswith("<") and not any(mark in predicate for mark in NOT_LINKS):
-                    yield subject[1:-1], rest[1 : rest.index(">")]
+                    yield subject[1:-1], predicate[1:-1], rest[1 : rest.index(">")]
+
+
+def read_links(folder: Path) -> Iterator[tuple[str, str]]:
+    return ((subject, target) for subject, _, target in read_triples(folder))
 
 
 class Graph:

@@ -64,7 +64,9 @@ def steiner(links: Sequence[tuple[str, str]], queries: Sequence[Json], answers: 
         if excess[-1] < -1e-6:
             raise SystemExit(f"{query}: the peer's tree is better than rhodb's")
     worse = sum(more > 1e-6 for more in excess)
-    return statistics.median(times), f"weaker in {worse} of {len(excess)}, by a mean factor of {2 ** statistics.fmean(excess):.1f}"
+    return statistics.median(
+        times
+    ), f"weaker in {worse} of {len(excess)}, by a mean factor of {2 ** statistics.fmean(excess):.1f}"
 
 
 def on_codex(setup: Setup) -> None:

@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use crate::{Op, Query, SearchTerm};
 use clap::Args;
 
 use super::values::weighted;
 use super::{Asking, HowMany, Request};
 use crate::cli::failure::{Failure, Outcome};
+use crate::cli::print::text::Layout;
+use crate::{Op, Query, SearchTerm};
 
 #[derive(Args)]
 struct Listing {
@@ -27,7 +28,7 @@ struct Listing {
 impl Listing {
     fn request(self, mut query: Query) -> Request {
         (query.k, query.class) = (self.how_many.k, self.class);
-        Request { by_class: self.group_by_class, ..self.asking.request(query) }
+        Request { layout: Layout { by_class: self.group_by_class, factors: false }, ..self.asking.request(query) }
     }
 }
 

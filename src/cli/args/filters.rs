@@ -1,10 +1,10 @@
 //! The flags that narrow which links and inner entities an answer may use.
 
-use crate::{Query, Shape};
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::values::named;
+use crate::{Query, Shape};
 
 pub fn shapes() -> impl TypedValueParser<Value = Shape> {
     PossibleValuesParser::new(["forward", "backward", "join", "zigzag"]).try_map(|name| named::<Shape>(&name))

@@ -10,7 +10,6 @@ mod values;
 use std::net::SocketAddr;
 use std::path::PathBuf;
 
-use crate::{Database, Query, Snapshot};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 pub use self::storage::{
@@ -18,6 +17,8 @@ pub use self::storage::{
 };
 use self::values::size;
 use crate::cli::failure::Outcome;
+use crate::cli::print::text::Layout;
+use crate::{Database, Query, Snapshot};
 
 /// Answers "how is X related to Y?" over knowledge graphs in RDF or in tables
 #[derive(Parser)]
@@ -91,6 +92,11 @@ pub enum Command {
     /// Serve a page and an HTTP API for exploring the database
     #[command(after_help = "Example:\n  rhodb serve db --bind 127.0.0.1:8080")]
     Serve(ServeArgs),
+    /// Let an assistant ask, by the Model Context Protocol on standard input and output
+    #[command(
+        after_help = "Example, in an assistant's list of servers:\n  \"rhodb\": {\"command\": \"rhodb\", \"args\": [\"mcp\", \"/data/db\"]}"
+    )]
+    Mcp(McpArgs),
     /// Show what the database holds
     #[command(after_help = "Example:\n  rhodb stats db --format json")]
     Stats(StatsArgs),
@@ -195,15 +201,14 @@ pub struct Request {
     pub reading: Reading,
     pub query: Query,
     pub format: OutputFormat,
-    pub factors: bool,
-    pub by_class: bool,
+    pub layout: Layout,
 }
 
 impl Asking {
     fn request(self, mut query: Query) -> Request {
         query.timeout_ms = self.timeout.or(self.timeout_ms);
         query.memory_mb = self.memory.map(|bytes| bytes.div_ceil(1 << 20) as u64);
-        Request { reading: self.reading, query, format: self.format, factors: false, by_class: false }
+        Request { reading: self.reading, query, format: self.format, layout: Layout::default() }
     }
 }
 
@@ -268,6 +273,18 @@ pub struct ServeArgs {
     /// How long a connection may take to start its next request. Sending it or taking the response may take thrice that
     #[arg(long, value_name = "TIME", default_value = "10s", value_parser = values::patience, help_heading = "Limits")]
     pub idle_timeout: u64,
+}
+
+#[derive(Args)]
+pub struct McpArgs {
+    #[command(flatten)]
+    pub reading: Reading,
+    /// The most time that one query gets
+    #[arg(long, value_name = "TIME", default_value = "10s", value_parser = values::milliseconds, help_heading = "Limits")]
+    pub timeout: u64,
+    /// The most that one reply holds, as text and JSON together. The last results are left out to fit
+    #[arg(long, value_name = "SIZE", default_value = "64K", value_parser = size, help_heading = "Limits")]
+    pub max_reply: usize,
 }
 
 pub fn cores() -> usize {

@@ -1,12 +1,13 @@
 //! The flags of the commands that ask about two entities.
 
-use crate::{Criterion, Op, Query, Ranking, Shape};
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::filters::{Filters, shapes};
 use super::values::{named, weighted};
 use super::{Asking, HowMany, Request};
+use crate::cli::print::text::Layout;
+use crate::{Criterion, Op, Query, Ranking, Shape};
 
 #[derive(Args)]
 struct Ends {
@@ -103,7 +104,8 @@ pub struct RankedArgs {
 
 impl RankedArgs {
     pub fn request(self, op: Op) -> Request {
-        let mut request = Request { factors: self.factors, ..self.ends.request(op) };
+        let mut request =
+            Request { layout: Layout { factors: self.factors, by_class: false }, ..self.ends.request(op) };
         let query = &mut request.query;
         self.context.apply(query);
         (query.k, query.ranking) = (self.how_many.k, self.ranking);

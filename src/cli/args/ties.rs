@@ -1,10 +1,10 @@
 //! The flags of the commands that ask about one entity, or about several.
 
-use crate::{Op, Query, Shape};
 use clap::Args;
 
 use super::filters::{Filters, shapes};
 use super::{Asking, HowMany, Request};
+use crate::{Op, Query, Shape};
 
 #[derive(Args)]
 pub struct RelatedArgs {

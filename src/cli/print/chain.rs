@@ -1,8 +1,7 @@
 //! Paths on one line, as labels and arrows.
 
-use crate::{Hop, Node};
-
 use super::escape::terminal;
+use crate::{Hop, Node};
 
 pub fn arrow(step: &Hop) -> String {
     let label = terminal(&step.label);

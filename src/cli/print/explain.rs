@@ -2,11 +2,10 @@
 
 use std::io::{self, Write};
 
-use crate::{Explanation, Union};
-
 use super::chain::arrow;
 use super::escape::terminal;
 use super::{counted, grouped, score};
+use crate::{Explanation, Union};
 
 pub fn text(explanation: &Explanation, elapsed_ms: f64, out: &mut dyn Write) -> io::Result<()> {
     let Explanation { subsequences, elements, nodes, edges, walks, visited_nodes, visited_prefixes, .. } = explanation;

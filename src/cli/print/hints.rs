@@ -29,6 +29,17 @@ fn filter_flags(query: &Query) -> String {
     flags.chain(query.max_degree.map(|most| format!(" --max-degree={most}"))).collect()
 }
 
+/// The same advice for those who ask in JSON fields, such as an assistant or a Python program.
+pub fn advice_in_fields(hint: &Hint) -> String {
+    let message = super::escape::terminal(&hint.message);
+    match hint.kind {
+        HintKind::Apart { steps, .. } if steps > FURTHEST_TO_RELATE => format!("{message}; connect shows how"),
+        HintKind::Apart { steps, .. } => format!("{message}; try max_length={steps}, or connect"),
+        HintKind::AllTie => format!("{message}; try ranking=\"strength\""),
+        _ => message.into_owned(),
+    }
+}
+
 pub fn advice(hint: &Hint, query: &Query, database: &Path) -> String {
     let message = super::escape::terminal(&hint.message);
     match (&hint.kind, query.from.first().zip(query.to.first())) {

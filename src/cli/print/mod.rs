@@ -21,6 +21,14 @@ pub fn json(value: &impl Serialize, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "{}", escape::json(&serde_json::to_string(value)?))
 }
 
+/// What `write` writes, as a string.
+pub fn captured(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> String {
+    let mut text = Vec::new();
+    // Writing to a vector cannot fail.
+    let _ = write(&mut text);
+    String::from_utf8_lossy(&text).into_owned()
+}
+
 /// A whole number with commas between its thousands.
 pub fn grouped(number: impl Display) -> String {
     let digits = number.to_string();
@@ -51,6 +59,6 @@ fn score(value: f64) -> String {
 }
 
 /// The name that one of the library's enums has in JSON.
-fn name_of(value: &impl Serialize) -> String {
+pub fn name_of(value: &impl Serialize) -> String {
     serde_json::to_value(value).ok().and_then(|name| name.as_str().map(str::to_owned)).unwrap_or_default()
 }

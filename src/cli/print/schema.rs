@@ -3,16 +3,15 @@
 use std::collections::BTreeSet;
 use std::io::{self, Write};
 
-use crate::{ClassRoute, Node, Origin, Routes, SchemaSummary, SemLink};
-
 use super::chain::{arrow, labels};
 use super::escape::{dot as quoted, terminal};
 use super::{counted, name_of};
+use crate::{ClassRoute, Node, Origin, Routes, SchemaSummary, SemLink};
 
 /// How many classes stand for a ROC or a range, where it is only referred to.
 const SHOWN: usize = 3;
 
-fn brief(classes: &[Node]) -> String {
+pub fn brief(classes: &[Node]) -> String {
     let more = if classes.len() > SHOWN { format!(" +{}", classes.len() - SHOWN) } else { String::new() };
     format!("{}{more}", labels(&classes[..classes.len().min(SHOWN)], "|"))
 }

@@ -2,10 +2,9 @@
 
 use std::io::{self, Write};
 
-use crate::Stats;
-
 use super::escape::terminal;
 use super::{bytes, grouped};
+use crate::Stats;
 
 pub fn text(stats: &Stats, out: &mut dyn Write) -> io::Result<()> {
     let totals = [

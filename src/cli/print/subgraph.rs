@@ -3,10 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 
+use super::escape;
 use crate::oxrdf::LiteralRef;
 use crate::{Answer, Connection, Hop, Link, Node, Results};
-
-use super::escape;
 
 #[derive(Default)]
 struct Subgraph<'a> {

@@ -3,12 +3,11 @@
 use std::collections::HashMap;
 use std::io::{self, Write};
 
-use crate::{Answer, Association, Connection, Hop, Node, Results};
-
 use super::chain::{chain, labels};
 use super::escape::cell;
 use super::name_of;
 use super::text::reason;
+use crate::{Answer, Association, Connection, Hop, Node, Results};
 
 /// The columns of a row, with their names. Numbers are not escaped, so that they stay numbers.
 type Row = Vec<(String, String)>;

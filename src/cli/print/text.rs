@@ -3,12 +3,19 @@
 use std::collections::HashMap;
 use std::io::{self, Write};
 
-use crate::{Answer, Association, Cutoff, Hit, Node, Op, Query, Reason, Results, Tie};
-
 use super::chain::{arrow, chain, labels};
 use super::escape::terminal;
 use super::{counted, explain, name_of, score, tree};
-use crate::cli::args::Request;
+use crate::{Answer, Association, Cutoff, Hit, Node, Op, Query, Reason, Results, Tie};
+
+/// What to show beyond the usual.
+#[derive(Clone, Copy, Default)]
+pub struct Layout {
+    /// Each association gets a line with the factors of its score.
+    pub factors: bool,
+    /// Entities are grouped by class.
+    pub by_class: bool,
+}
 
 /// Writes numbered results. Each has a key figure and one or more lines.
 fn list(results: impl IntoIterator<Item = (usize, String, Vec<String>)>, out: &mut dyn Write) -> io::Result<()> {
@@ -22,7 +29,7 @@ fn list(results: impl IntoIterator<Item = (usize, String, Vec<String>)>, out: &m
     Ok(())
 }
 
-pub fn answer(request: &Request, answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
+pub fn answer(query: &Query, layout: Layout, answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
     if let Some(count) = answer.count {
         return writeln!(out, "{}{count}", if answer.exact { "" } else { "at least " });
     }
@@ -32,7 +39,7 @@ pub fn answer(request: &Request, answer: &Answer, out: &mut dyn Write) -> io::Re
     match &answer.results {
         Results::Associations(results) if !results.is_empty() => {
             // The weighted ranking always shows its six values.
-            let factors = request.factors || results[0].factors.contains_key("shortness");
+            let factors = layout.factors || results[0].factors.contains_key("shortness");
             list(
                 results
                     .iter()
@@ -64,8 +71,8 @@ pub fn answer(request: &Request, answer: &Answer, out: &mut dyn Write) -> io::Re
         Results::Connections(results) if !results.is_empty() => {
             list(results.iter().enumerate().map(|(rank, result)| (rank, score(result.score), tree::lines(result))), out)
         }
-        Results::Hits(results) if !results.is_empty() => hits(results, request, out),
-        _ => writeln!(out, "{}", nothing(&request.query, answer)),
+        Results::Hits(results) if !results.is_empty() => hits(results, query.op, layout, out),
+        _ => writeln!(out, "{}", nothing(query, answer)),
     }
 }
 
@@ -109,20 +116,20 @@ pub fn reason(reason: &Reason) -> String {
     }
 }
 
-fn hits(hits: &[Hit], request: &Request, out: &mut dyn Write) -> io::Result<()> {
+fn hits(hits: &[Hit], op: Op, layout: Layout, out: &mut dyn Write) -> io::Result<()> {
     let entry = |(rank, hit): (usize, &Hit)| {
         let mut line = terminal(&hit.label).into_owned();
-        if !request.by_class {
+        if !layout.by_class {
             line += &types(&hit.types);
         }
-        if request.query.op == Op::Find {
+        if op == Op::Find {
             line += &format!("  {}", terminal(hit.key.as_ref().unwrap_or(&hit.id)));
         }
         let is_news =
             |reason: &&Reason| !matches!(reason, Reason::Named { name, .. } if Some(name) == hit.key.as_ref());
         (rank, score(hit.score), [line].into_iter().chain(hit.reason.iter().filter(is_news).map(reason)).collect())
     };
-    if !request.by_class {
+    if !layout.by_class {
         return list(hits.iter().enumerate().map(entry), out);
     }
     // An entity with several types goes under the one that most results have.

@@ -2,9 +2,8 @@
 
 use std::collections::HashMap;
 
-use crate::{Connection, Link};
-
 use super::escape::terminal;
+use crate::{Connection, Link};
 
 /// The entities next to one, each with the links between the two.
 type Around<'a> = Vec<(&'a str, Vec<&'a Link>)>;

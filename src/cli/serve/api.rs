@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use crate::{Answer, Cancel, Database, Error, Query, Snapshot};
 use axum::body::Bytes;
 use axum::extract::rejection::{BytesRejection, QueryRejection};
 use axum::extract::{DefaultBodyLimit, Query as Parameters, State};
@@ -14,44 +13,13 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::connections::working;
-use super::workers::{Refusal, Workers};
 use crate::cli::args::latest;
+use crate::cli::caps::Caps;
 use crate::cli::failure::{error_json, problem_json};
+use crate::cli::workers::{Refusal, Workers};
+use crate::{Cancel, Database, Error, Query, Snapshot};
 
 const MAX_BODY_BYTES: usize = 256 << 10;
-
-/// The most that one query may ask for.
-#[derive(Clone, Copy, Serialize)]
-pub struct Caps {
-    pub k: usize,
-    pub length: usize,
-    pub timeout_ms: u64,
-    pub memory_mb: u64,
-}
-
-impl Caps {
-    /// A smaller k or length would answer another question, so those are refused. Time and memory are lowered,
-    /// since an answer says when it has reached them.
-    fn answer(self, snapshot: &Snapshot, mut query: Query, cancel: &Cancel) -> crate::Result<Answer> {
-        for (field, asked, most) in [
-            ("k", query.k, self.k),
-            ("max_length", query.max_length, self.length),
-            ("distance", query.distance, self.length),
-        ] {
-            if let Some(asked) = asked.filter(|&asked| asked > most) {
-                return Err(Error::InvalidQuery(format!(
-                    "{field} must be at most {most} on this server, and is {asked}"
-                )));
-            }
-        }
-        query.k = Some(query.result_limit().min(self.k));
-        query.max_length =
-            query.max_length.or((self.length < query.length_limit() && !query.from.is_empty()).then_some(self.length));
-        query.timeout_ms = Some(query.timeout_ms.map_or(self.timeout_ms, |asked| asked.min(self.timeout_ms)));
-        query.memory_mb = Some(query.memory_mb.map_or(self.memory_mb, |asked| asked.min(self.memory_mb)));
-        snapshot.query_cancellable(&query, cancel)
-    }
-}
 
 pub struct Api {
     pub database: Database,

@@ -17,6 +17,8 @@ use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::watch;
 use tokio::task::JoinHandle;
 
+use crate::cli::workers::stopped;
+
 /// The descriptors that are kept for the database: two generations with their annexes.
 const RESERVED_FILES: u64 = 192;
 const MIN_CONNECTIONS: u64 = 8;
@@ -51,11 +53,6 @@ pub async fn working<T>(work: impl Future<Output = T>) -> T {
     let result = work.await;
     let _ = CONNECTION.try_with(|quiet| quiet.set(Some(Instant::now())));
     result
-}
-
-/// Ends once the server has been told to stop.
-pub async fn stopped(mut stopping: watch::Receiver<bool>) {
-    let _ = stopping.wait_for(|&stopping| stopping).await;
 }
 
 pub struct Connections {

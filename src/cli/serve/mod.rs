@@ -4,22 +4,22 @@ mod api;
 mod assets;
 mod connections;
 mod guard;
-mod workers;
 
 use std::io::Write;
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::Cancel;
 use tokio::net::TcpListener;
 use tokio::sync::watch;
 
-use self::api::{Api, Caps};
-use self::connections::{Connections, stopped};
-use self::workers::Workers;
+use self::api::Api;
+use self::connections::Connections;
+use crate::Cancel;
 use crate::cli::args::{ServeArgs, cores};
+use crate::cli::caps::Caps;
 use crate::cli::failure::{Failure, Outcome, warn};
 use crate::cli::signals;
+use crate::cli::workers::{Workers, stopped};
 
 /// How long open requests get to finish after a signal, and then the work that nobody waits for.
 const GRACE: Duration = Duration::from_secs(3);

@@ -3,14 +3,18 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::Cancel;
 use tokio::sync::{Semaphore, watch};
 
-use super::connections::stopped;
+use crate::Cancel;
 
 /// How many requests may wait for a worker, and for how long.
 const MAX_WAITING: usize = 256;
 const MAX_WAIT: Duration = Duration::from_secs(30);
+
+/// Ends once the server has been told to stop.
+pub async fn stopped(mut stopping: watch::Receiver<bool>) {
+    let _ = stopping.wait_for(|&stopping| stopping).await;
+}
 
 pub enum Refusal {
     Busy,

@@ -1,0 +1,56 @@
+"""Results as the rows of a table."""
+
+from ._results import Association, CommonClass, Connection, Hit, Node, Result, SimilarPair, Tie
+
+COLUMNS: dict[type, list[str]] = {
+    Association: ["score", "length", "shape", "count", "path", "ids"],
+    Connection: ["score", "source", "source_label", "property", "relation", "target", "target_label"],
+    Tie: ["score", "id", "key", "label", "types", "count", "path"],
+    Hit: ["score", "id", "key", "label", "types", "degree"],
+    SimilarPair: ["score", "left", "right"],
+    CommonClass: ["length", "id", "key", "label"],
+}
+
+
+def _labels(nodes: tuple[Node, ...]) -> str:
+    return ", ".join(node.label for node in nodes)
+
+
+def rows(result: Result) -> list[tuple[object, ...]]:
+    """The values of a result, in the order of its `COLUMNS`."""
+    match result:
+        case Association():
+            ids = [node.id for node in result.nodes]
+            return [(result.score, len(result.steps), result.shape, result.count or 1, str(result), ids)]
+        case Connection():
+            labels = {node.id: node.label for node in result.nodes}
+            return [
+                (
+                    result.score,
+                    link.subject,
+                    labels[link.subject],
+                    link.property,
+                    link.label,
+                    link.object,
+                    labels[link.object],
+                )
+                for link in result.links
+            ]
+        case Tie():
+            return [
+                (
+                    result.score,
+                    result.id,
+                    result.key,
+                    result.label,
+                    _labels(result.types),
+                    result.count,
+                    str(result.best),
+                )
+            ]
+        case Hit():
+            return [(result.score, result.id, result.key, result.label, _labels(result.types), result.degree)]
+        case SimilarPair():
+            return [(result.score, str(result.left), str(result.right))]
+        case CommonClass():
+            return [(result.length, result.id, result.key, result.label)]

@@ -1,0 +1,177 @@
+"""Asking and reading."""
+
+from __future__ import annotations
+
+import json
+import os
+import tempfile
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any, BinaryIO, TypeVar
+
+from . import _keywords as keywords_of
+from . import _native
+from ._answer import Answer, Count
+from ._errors import Error, InexactWarning, as_error, warn
+from ._keywords import Name, Names, name_of, to_json
+from ._results import Association, CommonClass, Connection, Hit, Json, Result, SimilarPair, Tie
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+R = TypeVar("R", bound=Result)
+
+_CUTOFFS = {
+    "time": "it gave up at the time limit, with the best so far; raise timeout_ms or narrow the query",
+    "memory": "it gave up at the memory limit, with the best so far; raise memory_mb or narrow the query",
+    "two_phase": "the two-phase ranking is approximate",
+    "matches": "a term matches too many entities, so only the most important were used; see max_matches",
+    "overflow": "the number is too large to hold",
+}
+
+
+def _object(text: str) -> Json:
+    parsed: Json = json.loads(text)
+    return parsed
+
+
+class Reader:
+    """The methods that a `Database` and a `Snapshot` share.
+
+    Name an entity, class or property by its label, key, IRI or prefixed name, or pass part of an earlier answer. The
+    keywords of a query are its JSON fields, with `class_` for "class". Threads can ask at the same time.
+    """
+
+    def _state(self) -> _native.Snapshot:
+        raise NotImplementedError
+
+    def _ask(self, query: Mapping[str, Any]) -> _native.Answer:
+        answer = self._state().query(to_json(query, "invalid_query"))
+        for warning in answer.warnings:
+            warn(warning)
+        # A list of completions is expected to be partial.
+        if (cutoff := answer.cutoff) and (query.get("op"), cutoff) != ("find", "matches"):
+            warn(f"the answer is not exact: {_CUTOFFS.get(cutoff, cutoff)}", InexactWarning)
+        return answer
+
+    def _between(self, op: str, start: Names, end: Names, keywords: Mapping[str, object], kind: type[R]) -> Answer[R]:
+        return Answer(self._ask({**keywords, "op": op, "from": start, "to": end}), kind)
+
+    def query(self, query: Mapping[str, Any]) -> Json:
+        """Answers a query in its JSON form, such as `{"op": "count", "from": "Ada", "to": "Bo"}`, in the same form."""
+        if not isinstance(query, Mapping):
+            raise Error(f"a query is a dict, and this is a {type(query).__name__}", "invalid_query")
+        return _object(self._ask(query).json())
+
+    def connect(self, *entities: Names, **keywords: Unpack[keywords_of.Connecting]) -> Answer[Connection]:
+        """What ties two to ten entities together, at any distance. No two results share an inner entity."""
+        several = [
+            [names] if isinstance(names, str) or not isinstance(names, Iterable) else names for names in entities
+        ]
+        return Answer(
+            self._ask({"entities": [name for names in several for name in names], **keywords, "op": "connect"}),
+            Connection,
+        )
+
+    def related(self, entity: Name, **keywords: Unpack[keywords_of.Tying]) -> Answer[Tie]:
+        """The entities that one is most tied to, each with its strongest association."""
+        return Answer(self._ask({**keywords, "op": "related", "from": entity}), Tie)
+
+    def relate(self, start: Names, end: Names, **keywords: Unpack[keywords_of.Relating]) -> Answer[Association]:
+        """The best associations between two entities, of up to 4 steps unless `max_length` says otherwise."""
+        return self._between("relate", start, end, keywords, Association)
+
+    def patterns(self, start: Names, end: Names, **keywords: Unpack[keywords_of.Relating]) -> Answer[Association]:
+        """The best distinct sequences of properties between two entities, each as its best association with a count."""
+        return self._between("patterns", start, end, keywords, Association)
+
+    def explain(self, start: Names, end: Names, **keywords: Unpack[keywords_of.Relating]) -> Answer[Association]:
+        """What `relate` gives, with an `explanation` of the work behind it."""
+        return self._between("explain", start, end, keywords, Association)
+
+    def count(self, start: Names, end: Names, **keywords: Unpack[keywords_of.Counting]) -> Count:
+        """The number of associations between two entities."""
+        answer = _object(self._ask({**keywords, "op": "count", "from": start, "to": end}).json())
+        count = Count(answer["count"])
+        count.cutoff = answer.get("cutoff")
+        return count
+
+    def similar(self, left: Name, right: Name, **keywords: Unpack[keywords_of.Likening]) -> Answer[SimilarPair]:
+        """The best pairs of paths, one from each entity, whose properties match."""
+        return self._between("similar", left, right, keywords, SimilarPair)
+
+    def common(self, left: Name, right: Name, **keywords: Unpack[keywords_of.Sharing]) -> Answer[CommonClass]:
+        """The nearest classes that two entities share."""
+        return self._between("common", left, right, keywords, CommonClass)
+
+    def search(self, *texts: str | Mapping[str, str], **keywords: Unpack[keywords_of.Searching]) -> Answer[Hit]:
+        """The entities that match some words, and those near them. A term may be `{"text": …, "property": …}`."""
+        terms = [{"text": term} if isinstance(term, str) else term for term in (*texts, *keywords.get("terms", ()))]
+        return Answer(self._ask({**keywords, "op": "search", "terms": terms}), Hit)
+
+    def important(self, **keywords: Unpack[keywords_of.Walking]) -> Answer[Hit]:
+        """The most important entities, by a random walk."""
+        return Answer(self._ask({**keywords, "op": "important"}), Hit)
+
+    def find(self, name: str, **keywords: Unpack[keywords_of.Finding]) -> Answer[Hit]:
+        """The entities that go by a name, or by one that completes it."""
+        return Answer(self._ask({**keywords, "op": "find", "name": name}), Hit)
+
+    def entity(self, name: Name) -> Json:
+        """The labels, types and texts of one entity."""
+        with as_error("invalid_query", "read the name", UnicodeError):
+            return _object(self._state().entity(name_of(name)))
+
+    def stats(self) -> Json:
+        """Counts and sizes, with the largest classes, properties and hubs."""
+        return _object(self._state().stats())
+
+    def summary(self) -> Json:
+        """Which classes are linked by which properties."""
+        return _object(self._state().summary())
+
+    def routes(self, start: Name, end: Name, *, max_length: int = 3, k: int = 30) -> Json:
+        """The sequences of properties that can connect two classes."""
+        with as_error("invalid_query", "read the arguments", TypeError, OverflowError, UnicodeError):
+            return _object(self._state().routes(name_of(start), name_of(end), max_length, k))
+
+    def build_search_indexes(self) -> None:
+        """Builds the indexes of `search` and `important` now. Otherwise their first use after a change does."""
+        self._state().build_search_indexes()
+
+    def check(self, **keywords: Unpack[keywords_of.Working]) -> list[str]:
+        """Verifies the checksums and recomputes every index. Returns what is wrong, which should be nothing."""
+        return self._state().check(to_json(keywords, "invalid_option"))
+
+    def backup(self, folder: str | os.PathLike[str]) -> None:
+        """Copies the database to a new or empty folder, even while it is in use."""
+        self._state().backup(os.fspath(folder))
+
+    def export(self, to: str | os.PathLike[str] | BinaryIO, format: str | None = None, *, nodes: bool = False) -> None:
+        """Writes every statement to a path, or to a file that is open in binary mode.
+
+        Args:
+            to: A path is replaced only once the export is whole.
+            format: "nquads", "ntriples", "turtle", "trig", or "csv" for the links. By default it follows from the
+                path's extension, and is otherwise "nquads". Only that and "trig" keep the sources.
+            nodes: Writes the labels and types in CSV, as the table that goes with that of the links.
+        """
+        if not isinstance(to, str | os.PathLike):
+            with as_error("io", "write the export", OSError, TypeError):
+                return self._state().export(to.write, format or "nquads", nodes)
+        path = os.path.abspath(to)
+        format = format or os.path.splitext(path)[1].lstrip(".") or "nquads"
+        with as_error("io", f"write {path}", OSError), tempfile.TemporaryDirectory(dir=os.path.dirname(path)) as folder:
+            partial = os.path.join(folder, "export")
+            with open(partial, "wb") as file:
+                self.export(file, format, nodes=nodes)
+            os.replace(partial, path)
+
+
+class Snapshot(Reader):
+    """One committed state of a database, which later writes do not change. `Database.snapshot` makes one."""
+
+    def __init__(self, native: _native.Snapshot) -> None:
+        self._native = native
+
+    def _state(self) -> _native.Snapshot:
+        return self._native

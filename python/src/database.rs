@@ -1,0 +1,126 @@
+//! Opening and writing.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use pyo3::prelude::*;
+use rhodb::{Input, Phase, Progress, Report, WriteOptions};
+use serde_json::json;
+
+use crate::failure::detached;
+use crate::inputs::Source;
+use crate::options;
+use crate::snapshot::Snapshot;
+use crate::supervise::{Caller, supervised};
+
+#[pyclass(frozen, module = "rhodb._native")]
+pub struct Database(rhodb::Database);
+
+/// Passes each report of progress to a Python function, on the calling thread.
+fn forward_progress(caller: &Caller, callback: Py<PyAny>) -> impl Fn(Progress) + Send + Sync + 'static {
+    let (caller, callback) = (caller.clone(), Arc::new(callback));
+    move |progress| {
+        let callback = callback.clone();
+        let phase = match progress.phase {
+            Phase::Reading => "reading",
+            Phase::Committing => "committing",
+            _ => "indexing",
+        };
+        let arguments = (phase, progress.statements, progress.bytes_read, progress.bytes_total);
+        // Waiting for it lets an exception in the function stop the write before it commits.
+        if caller.ask(move |py| callback.call1(py, arguments).map(drop)).is_none() {
+            caller.cancel.cancel();
+        }
+    }
+}
+
+fn report_json(report: &Report, with_examples: bool) -> String {
+    let (details, warnings) = rhodb::cli::hosted::report_text(report, with_examples);
+    let Report { documents, read, added, removed, statements, links, entities, .. } = report;
+    let counts = json!({
+        "documents": documents, "read": read, "added": added, "removed": removed, "skipped": report.findings.skipped,
+        "statements": statements, "links": links, "entities": entities, "details": details, "warnings": warnings,
+    });
+    counts.to_string()
+}
+
+/// Runs a write that reads `sources`.
+fn write(
+    py: Python<'_>,
+    sources: &[Bound<'_, Source>],
+    keywords: &str,
+    progress: Option<Py<PyAny>>,
+    change: impl FnOnce(Vec<Input>, &WriteOptions) -> rhodb::Result<Report> + Send,
+) -> PyResult<Report> {
+    let openers = sources.iter().map(|source| source.get().take()).collect::<PyResult<Vec<_>>>()?;
+    supervised(py, |caller| {
+        let mut options = options::from_json(keywords)?.cancel(&caller.cancel);
+        if let Some(callback) = progress {
+            options = options.on_progress(forward_progress(caller, callback));
+        }
+        change(openers.into_iter().map(|open| open(caller)).collect(), &options)
+    })
+}
+
+#[pymethods]
+impl Database {
+    #[new]
+    fn new(py: Python<'_>, path: PathBuf, create: bool, cache_mb: Option<u32>) -> PyResult<Self> {
+        let open = if create { rhodb::Database::open_or_create } else { rhodb::Database::open };
+        let database = detached(py, || open(path))?;
+        Ok(Self(
+            cache_mb.into_iter().fold(database, |database, mebibytes| database.with_cache((mebibytes as usize) << 20)),
+        ))
+    }
+
+    fn snapshot(&self, py: Python<'_>, language: Option<&str>) -> PyResult<Snapshot> {
+        let snapshot = detached(py, || self.0.snapshot())?;
+        Ok(Snapshot(language.map(|language| snapshot.with_language(language)).unwrap_or(snapshot)))
+    }
+
+    fn load(
+        &self,
+        py: Python<'_>,
+        sources: Vec<Bound<'_, Source>>,
+        keywords: &str,
+        progress: Option<Py<PyAny>>,
+    ) -> PyResult<String> {
+        Ok(report_json(
+            &write(py, &sources, keywords, progress, |inputs, options| self.0.load(inputs, options))?,
+            false,
+        ))
+    }
+
+    fn dry_run(
+        &self,
+        py: Python<'_>,
+        sources: Vec<Bound<'_, Source>>,
+        keywords: &str,
+        progress: Option<Py<PyAny>>,
+    ) -> PyResult<String> {
+        Ok(report_json(&write(py, &sources, keywords, progress, rhodb::Database::dry_run)?, true))
+    }
+
+    fn remove(
+        &self,
+        py: Python<'_>,
+        sources: Vec<Bound<'_, Source>>,
+        keywords: &str,
+        progress: Option<Py<PyAny>>,
+    ) -> PyResult<String> {
+        Ok(report_json(
+            &write(py, &sources, keywords, progress, |inputs, options| self.0.remove(inputs, options))?,
+            false,
+        ))
+    }
+
+    fn remove_source(&self, py: Python<'_>, source: &str, keywords: &str) -> PyResult<String> {
+        Ok(report_json(&write(py, &[], keywords, None, |_, options| self.0.remove_source(source, options))?, false))
+    }
+
+    /// Returns the size on disk before and after.
+    fn compact(&self, py: Python<'_>, keywords: &str) -> PyResult<(u64, u64)> {
+        let sizes = supervised(py, |caller| self.0.compact(&options::from_json(keywords)?.cancel(&caller.cancel)))?;
+        Ok((sizes.bytes_before, sizes.bytes_after))
+    }
+}

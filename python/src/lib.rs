@@ -1,0 +1,38 @@
+//! The module `rhodb._native`. It passes queries and answers as JSON, and the Python package gives them their types.
+
+mod arrow;
+mod database;
+mod failure;
+mod inputs;
+mod options;
+mod snapshot;
+mod supervise;
+
+use pyo3::prelude::*;
+
+/// The system allocator holds on to what a load's threads free, which would break the promise of `memory`.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+#[pymodule]
+mod _native {
+    use std::ffi::OsString;
+
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use crate::database::Database;
+    #[pymodule_export]
+    use crate::inputs::Source;
+    #[pymodule_export]
+    use crate::snapshot::{Answer, Snapshot};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    /// Runs the command line, and returns its exit status.
+    #[pyfunction]
+    fn main(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
+        py.detach(|| rhodb::cli::main(arguments))
+    }
+}
