@@ -14,6 +14,7 @@ import elimination
 import from_python
 import generated
 import real
+import scale
 import serving
 import tables
 import ties
@@ -33,6 +34,10 @@ SECTIONS: dict[str, Callable[[Setup], None]] = {
     "server": serving.under_load,
     "large": generated.large,
     "milder": generated.milder,
+    "cramped": scale.cramped,
+    "growing": scale.growing,
+    "forms": scale.forms,
+    "billion": scale.billion,
 }
 
 
@@ -42,7 +47,9 @@ def main() -> None:
     parser.add_argument("--data", type=Path, default=Path(), help="holds codex-m, epinions, rico and doremus")
     parser.add_argument("--queries", type=Path, default=Path(), help="holds speed-pairs.jsonl and epinions.jsonl")
     parser.add_argument("--slow-pairs", type=int, default=20, help="pairs for a peer that needs seconds for each")
-    parser.add_argument("--scratch", type=Path, help="where the graphs and databases go; it needs 10 GB")
+    parser.add_argument(
+        "--scratch", type=Path, help="where the graphs and databases go; it needs 20 GB, or 70 for billion"
+    )
     args = parser.parse_args()
     if unknown := set(args.sections) - set(SECTIONS):
         parser.error(f"unknown sections: {', '.join(sorted(unknown))}")
