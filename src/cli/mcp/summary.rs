@@ -1,6 +1,7 @@
 //! The `summary` tool. A whole schema can be far too long for a model, so this gives its busiest part.
 
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 
 use rmcp::model::JsonObject;
 use serde::Deserialize;
@@ -11,7 +12,7 @@ use crate::cli::caps::Caps;
 use crate::cli::print::escape::terminal;
 use crate::cli::print::schema::{brief, routes_text};
 use crate::cli::print::{captured, counted, grouped};
-use crate::{Counted, Error, Result, SchemaSummary, SemLink, Snapshot, Stats};
+use crate::{Counted, Error, Node, Result, SchemaSummary, SemLink, Snapshot, Stats};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -34,9 +35,8 @@ pub fn reply(snapshot: &Snapshot, arguments: JsonObject, caps: Caps, most_bytes:
     }
     match (from, to) {
         (None, None) => {
-            let (stats, mut schema) = (snapshot.stats()?, snapshot.summary()?);
-            schema.sem_links.sort_by_key(|link| Reverse(link.links));
-            Ok(fitting(k, most_bytes, |k| overview(&stats, &schema, k)))
+            let (stats, relations) = (snapshot.stats()?, relations(snapshot.summary()?));
+            Ok(fitting(k, most_bytes, |k| overview(&stats, &relations, k)))
         }
         (Some(from), Some(to)) => {
             let mut routes = snapshot.routes(&from, &to, max_length, k)?;
@@ -56,7 +56,27 @@ fn fitting(k: usize, most_bytes: usize, mut reply_with: impl FnMut(usize) -> Rep
     if reply.bytes() > most_bytes && k > 1 { fitting(k / 2, most_bytes, reply_with) } else { reply }
 }
 
-fn overview(stats: &Stats, schema: &SchemaSummary, k: usize) -> Reply {
+/// A property with all the classes that it leads from and to.
+struct Relation {
+    property: Node,
+    from: Vec<Node>,
+    to: Vec<Node>,
+}
+
+/// Merges the semLinks of each property. The property with the most links comes first.
+fn relations(schema: SchemaSummary) -> Vec<Relation> {
+    let SchemaSummary { rocs, mut sem_links, .. } = schema;
+    sem_links.sort_by(|a, b| (Reverse(a.links), &a.property.id).cmp(&(Reverse(b.links), &b.property.id)));
+    let classes = |numbers: BTreeSet<usize>| numbers.into_iter().flat_map(|roc| rocs[roc].classes.clone()).collect();
+    let merged = |same: &[SemLink]| Relation {
+        property: same[0].property.clone(),
+        from: classes(same.iter().map(|link| link.from).collect()),
+        to: classes(same.iter().map(|link| link.to).collect()),
+    };
+    sem_links.chunk_by(|a, b| a.property == b.property).map(merged).collect()
+}
+
+fn overview(stats: &Stats, relations: &[Relation], k: usize) -> Reply {
     let [classes, properties, hubs] =
         [&stats.top_classes, &stats.top_properties, &stats.hubs].map(|list| &list[..list.len().min(k)]);
     let mut lines = vec![format!("{} and {}.", counted(stats.entities, "entity"), counted(stats.links, "link"))];
@@ -67,27 +87,21 @@ fn overview(stats: &Stats, schema: &SchemaSummary, k: usize) -> Reply {
             lines.push(format!("{heading}: {}", list.iter().map(item).collect::<Vec<_>>().join(", ")));
         }
     }
-    let shown = &schema.sem_links[..schema.sem_links.len().min(k)];
-    lines.push(format!(
-        "Relations between classes, the busiest {} of {}:",
-        shown.len(),
-        grouped(schema.sem_links.len())
-    ));
-    let ends = |link: &SemLink| [link.from, link.to].map(|roc| brief(&schema.rocs[roc].classes));
-    let mut relations = Vec::new();
-    for link in shown {
-        let [from, to] = ends(link);
-        lines.push(format!("  {from} ─{}→ {to}", terminal(&link.property.label)));
-        relations.push(json!({"from": from, "property": link.property, "to": to}));
+    let shown = &relations[..relations.len().min(k)];
+    lines.push(format!("What the relations link, for the busiest {} of {}:", shown.len(), grouped(relations.len())));
+    for Relation { property, from, to } in shown {
+        lines.push(format!("  {} ─{}→ {}", brief(from), terminal(&property.label), brief(to)));
     }
+    let labels = |classes: &[Node]| classes.iter().take(k).map(|class| class.label.clone()).collect::<Vec<_>>();
+    let described = |relation: &Relation| json!({"property": relation.property, "from": labels(&relation.from), "to": labels(&relation.to)});
     let json = json!({
         "entities": stats.entities,
         "links": stats.links,
         "top_classes": classes,
         "top_properties": properties,
         "hubs": hubs,
-        "relations": relations,
-        "complete": shown.len() == schema.sem_links.len(),
+        "relations": shown.iter().map(described).collect::<Vec<_>>(),
+        "complete": shown.len() == relations.len(),
     });
     Reply::new(lines.join("\n"), &json)
 }
