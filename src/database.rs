@@ -165,7 +165,8 @@ impl Database {
     }
 
     /// Reads all inputs as [`Database::load`] would, and fails where that would, but touches no database. Of the
-    /// report, only `documents`, `read` and `findings` are filled in.
+    /// report, `added`, `removed` and the totals of the database stay zero. Simplifying takes room in the system's
+    /// temporary folder, and goes as it would for a new database.
     ///
     /// ```
     /// use rhodb::{Database, Input, WriteOptions};

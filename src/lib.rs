@@ -58,7 +58,7 @@ pub use crate::base::entity::{Entity, Node};
 pub use crate::base::error::{Error, InputError, NameRole, Result};
 pub use crate::database::{Batch, Compaction, Database};
 pub use crate::index::ontology::Origin;
-pub use crate::ingest::{Phase, Progress, Report, WriteOptions};
+pub use crate::ingest::{Phase, Progress, Report, Simplified, WriteOptions};
 pub use crate::input::{Findings, Format, Input, Occurrences, TableOptions, TableReport};
 pub use crate::query::{
     Answer, Association, Chain, ClassRoute, CommonClass, Concatenation, Connection, Details, Explanation, Hint,

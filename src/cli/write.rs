@@ -1,6 +1,7 @@
 //! `load`, `remove` and `compact`.
 
 mod findings;
+mod simplified;
 mod tables;
 
 use std::io::Write;
@@ -34,19 +35,22 @@ fn patience(paths: &[PathBuf]) -> Duration {
     if paths.iter().any(|path| path == Path::new("-")) { Duration::from_millis(500) } else { CLEAN_UP }
 }
 
-fn dry_run(args: &InputArgs, paths: &[PathBuf], out: &mut dyn Write) -> Outcome {
+fn dry_run(args: &InputArgs, paths: &[PathBuf], out: &mut dyn Write) -> Outcome<Report> {
     let report = interruptible(patience(paths), |cancel| {
         Ok(Database::dry_run(inputs(args, paths)?, &reading_options(args).cancel(cancel))?)
     })?;
     tables::report(&report.findings, true, out)?;
+    simplified::report(args, &report, out)?;
     findings::warn_of(&report.findings);
     let (statements, files) = (counted(report.read, "statement"), counted(report.documents, "file"));
-    Ok(writeln!(out, "Read {statements} from {files}. Nothing was written.")?)
+    writeln!(out, "Read {statements} from {files}. Nothing was written.")?;
+    out.flush()?;
+    Ok(report)
 }
 
 pub fn load(args: LoadArgs, out: &mut dyn Write) -> Outcome {
     if args.input.dry_run {
-        return dry_run(&args.input, &args.inputs, out);
+        return dry_run(&args.input, &args.inputs, out).map(|report| simplified::suggest(&args.input, &report));
     }
     let (began, database) = (Instant::now(), Database::open_or_create(&args.input.target.path)?);
     let report = interruptible(patience(&args.inputs), |cancel| {
@@ -56,17 +60,21 @@ pub fn load(args: LoadArgs, out: &mut dyn Write) -> Outcome {
         options = args.label_property.into_iter().fold(options, WriteOptions::label_property);
         Ok(database.load(inputs(&args.input, &args.inputs)?, &options)?)
     })?;
-    let repeated = report.read - report.added;
+    // Rewriting makes repeats of its own, which would say nothing about the input.
+    let repeated = if args.input.simplify { 0 } else { report.wanted() - report.added };
     let repeated =
         if repeated > 0 { format!(" ({} repeated)", crate::cli::print::grouped(repeated)) } else { String::new() };
     let done =
         format!("Added {}{repeated} from {}", counted(report.added, "statement"), counted(report.documents, "file"));
-    summarise(&done, &report, began, out)
+    summarise(&done, &args.input, &report, began, out)?;
+    out.flush()?;
+    simplified::suggest(&args.input, &report);
+    Ok(())
 }
 
 pub fn remove(args: RemoveArgs, out: &mut dyn Write) -> Outcome {
     if args.input.dry_run {
-        return dry_run(&args.input, &args.inputs, out);
+        return dry_run(&args.input, &args.inputs, out).map(drop);
     }
     let (began, database) = (Instant::now(), Database::open(&args.input.target.path)?);
     let report = interruptible(patience(&args.inputs), |cancel| match &args.input.source {
@@ -76,17 +84,19 @@ pub fn remove(args: RemoveArgs, out: &mut dyn Write) -> Outcome {
         }
         _ => Ok(database.remove(inputs(&args.input, &args.inputs)?, &reading_options(&args.input).cancel(cancel))?),
     })?;
-    if report.read > report.removed {
+    let sought = if args.input.simplify { report.simplified.statements } else { report.wanted() };
+    if sought > report.removed {
         warn(format_args!(
             "{} matched nothing, or came twice. A statement matches only under its own source (see --source), and never with a blank node",
-            counted(report.read - report.removed, "statement")
+            counted(sought - report.removed, "statement")
         ));
     }
-    summarise(&format!("Removed {}", counted(report.removed, "statement")), &report, began, out)
+    summarise(&format!("Removed {}", counted(report.removed, "statement")), &args.input, &report, began, out)
 }
 
-fn summarise(done: &str, report: &Report, began: Instant, out: &mut dyn Write) -> Outcome {
+fn summarise(done: &str, args: &InputArgs, report: &Report, began: Instant, out: &mut dyn Write) -> Outcome {
     tables::report(&report.findings, false, out)?;
+    simplified::report(args, report, out)?;
     findings::warn_of(&report.findings);
     let (statements, links) = (counted(report.statements, "statement"), counted(report.links, "link"));
     let (entities, seconds) = (counted(report.entities, "entity"), began.elapsed().as_secs_f64());

@@ -3,6 +3,7 @@
 //! Updates work on the bare [`Store`] of a draft. Queries read through an [`Index`], whose caches rely on its
 //! generation never changing.
 
+pub mod aliases;
 mod cache;
 mod degrees;
 pub mod entities;
@@ -16,6 +17,7 @@ pub mod names;
 mod near;
 pub mod ontology;
 pub mod path_sequence;
+pub mod plumbing;
 pub mod sources;
 pub mod spelling;
 pub mod statements;

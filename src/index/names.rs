@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use smallvec::SmallVec;
 
+use super::terms::Fingerprint;
 use super::vocabulary::Naming;
 use crate::base::error::Result;
 use crate::base::ids::Id;
@@ -59,6 +60,12 @@ impl Name {
 
     pub fn local(iri: &str, id: Id) -> Option<Self> {
         Self::new(&local_name(iri), NameKind::Local, id)
+    }
+
+    /// The entry for another IRI of an entity. It starts with a control character, which no folded name has.
+    pub fn of_alias(iri: &str, id: Id) -> Self {
+        let [high, low] = Fingerprint::of_iri(iri).halves();
+        Self::from_folded(&format!("\u{1}{high:016x}{:08x}", low >> 32), NameKind::Local, id)
     }
 
     pub fn text(&self) -> &str {

@@ -1,7 +1,8 @@
 //! Finds terms by how they are written in RDF, as opposed to what they are called.
 
+use super::aliases::find;
 use super::meta::Meta;
-use super::terms::{Term, find};
+use super::terms::Term;
 use crate::base::error::Result;
 use crate::base::ids::Id;
 use crate::base::iri;
@@ -18,11 +19,11 @@ pub fn spelled(store: &Store, meta: &Meta, name: &str) -> Result<Vec<Id>> {
         return Ok(found.iter().map(|term| term.id).collect());
     }
     let Some((prefix, local)) = name.split_once(':') else { return Ok(Vec::new()) };
-    let find_repaired = |iri: &str| iri::repair(iri).map_or(Ok(None), |iri| find(store, &iri));
-    if let Some(id) = find_repaired(name)? {
-        return Ok(vec![id]);
+    let find_repaired = |iri: &str| iri::repair(iri).map_or(Ok(Vec::new()), |iri| find(store, &iri));
+    let mut found = find_repaired(name)?;
+    if !found.is_empty() {
+        return Ok(found);
     }
-    let mut found = Vec::new();
     for namespace in meta.namespaces(prefix) {
         found.extend(find_repaired(&format!("{namespace}{}", local.replace('\\', "")))?);
     }

@@ -58,6 +58,10 @@ impl Text {
         Some(Self::owning(new(self.subject)?, new(self.predicate)?, form, self.content, new(self.source)?))
     }
 
+    pub fn content(&self) -> &str {
+        &self.content
+    }
+
     fn parts(&self) -> (Option<&str>, &str) {
         if self.form == Form::Tagged
             && let Some((language, value)) = self.content.split_once(' ')

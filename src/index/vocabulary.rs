@@ -5,6 +5,7 @@ use std::sync::{PoisonError, RwLock};
 use foldhash::HashMap;
 use serde::{Deserialize, Serialize};
 
+use super::aliases::ALIAS;
 use super::statements::{self, Statement};
 use super::terms;
 use crate::base::error::Result;
@@ -105,6 +106,12 @@ impl Vocabulary {
             .all(|(ours, theirs)| theirs.iter().all(|iri| ours.contains(iri)))
     }
 
+    /// Whether the IRI states types, schema or labels, so that no other can take its place.
+    pub fn gives_meaning(&self, iri: &str) -> bool {
+        let Meaning { role, naming, .. } = self.meaning(iri);
+        role != Role::Link || naming.is_some_and(|naming| naming != Naming::Improvised) || TOPS.contains(&iri)
+    }
+
     fn meaning(&self, iri: &str) -> Meaning {
         let added = |list: &[String]| list.iter().any(|added| added == iri);
         let role = ROLES.iter().find(|(known, _)| *known == iri).map(|&(_, role)| role);
@@ -119,6 +126,7 @@ impl Vocabulary {
                 .or(naming)
                 .or(improvised.then_some(Naming::Improvised)),
             is_void: iri.is_empty() || TOPS.contains(&iri),
+            is_alias: iri == ALIAS,
         }
     }
 }
@@ -129,6 +137,8 @@ pub struct Meaning {
     pub naming: Option<Naming>,
     /// As the object of a type or schema statement, the term has no effect.
     pub is_void: bool,
+    /// The predicate's literals are other IRIs of their subject.
+    pub is_alias: bool,
 }
 
 /// Remembers what predicates and classes mean, by id.

@@ -21,6 +21,7 @@ use crate::base::error::Result;
 use crate::base::id_set::IdSet;
 use crate::base::ids::{Id, Step};
 use crate::base::threads;
+use crate::index::aliases;
 use crate::index::entities::ProfileEditor;
 use crate::index::frequency::Frequencies;
 use crate::index::hierarchy::Hierarchy;
@@ -29,6 +30,7 @@ use crate::index::names::Name;
 use crate::index::ontology::{OntologyUpdate, TypingEditor};
 use crate::index::path_sequence::{self, Element, Elimination, Part};
 use crate::index::statements::{self, Statement};
+use crate::index::terms;
 use crate::index::texts::{self, Text};
 use crate::index::vocabulary::{Meanings, Role};
 use crate::store::pages::{Cursor, Edit, Editor};
@@ -41,6 +43,7 @@ pub struct Change<'a> {
     statements: Sorter<Statement>,
     texts: Sorter<Text>,
     names: Sorter<Name>,
+    is_indexed: bool,
 }
 
 pub struct Applied {
@@ -77,7 +80,22 @@ impl<'a> Change<'a> {
             statements: Sorter::new(store, options.share(Share::Statements)),
             texts: Sorter::new(store, options.share(Share::Texts)),
             names: Sorter::new(store, options.share(Share::Names)),
+            is_indexed: true,
         }
+    }
+
+    /// Statements for a scratch store, which [`Change::store_unindexed`] writes.
+    pub fn unindexed(store: &'a Store, options: &'a WriteOptions) -> Self {
+        Self { is_indexed: false, ..Self::new(store, true, options) }
+    }
+
+    /// Writes the statements and the texts, and no index.
+    pub fn store_unindexed(self) -> Result<()> {
+        let Self { context, statements, texts, .. } = self;
+        let store = context.store;
+        context
+            .both(|| statements.apply(store, Family::Statements, true), || texts.apply(store, Family::Texts, true))
+            .map(drop)
     }
 
     #[inline]
@@ -92,12 +110,12 @@ impl<'a> Change<'a> {
 
     /// Adds the name of a new term.
     pub fn name(&mut self, name: Option<Name>) -> Result<()> {
-        name.map_or(Ok(()), |name| self.names.push(name))
+        name.filter(|_| self.is_indexed).map_or(Ok(()), |name| self.names.push(name))
     }
 
     /// The terms must be readable by id. `alongside` is other work on the store that may run meanwhile.
     pub fn apply(self, meta: &mut Meta, alongside: impl FnOnce() -> Result<()> + Send) -> Result<Applied> {
-        let Self { context, statements, texts, mut names } = self;
+        let Self { context, statements, texts, mut names, .. } = self;
         let store = context.store;
         // Each thread has its own, so that they never wait for each other.
         let [meanings, text_meanings] = [(); 2].map(|()| Meanings::new(meta.vocabulary.clone()));
@@ -182,9 +200,14 @@ impl Context<'_> {
         Ok((tally.close()?, graph))
     }
 
-    fn label(self, text: &Text, meanings: &Meanings) -> Result<Option<Name>> {
-        let naming = meanings.of(self.store, text.predicate)?.naming;
-        Ok(naming.and_then(|naming| Name::new(text.value(), naming.into(), text.subject)))
+    /// Adds the names that a text gives to its subject.
+    fn add_names(self, text: &Text, meanings: &Meanings, names: &mut Sorter<Name>) -> Result<()> {
+        let meaning = meanings.of(self.store, text.predicate)?;
+        if meaning.is_alias {
+            aliases::names(text.value(), text.subject).try_for_each(|name| names.push(name))?;
+        }
+        let label = meaning.naming.and_then(|naming| Name::new(text.value(), naming.into(), text.subject));
+        label.map_or(Ok(()), |name| names.push(name))
     }
 
     fn write_texts(self, texts: Sorter<Text>, meanings: &Meanings, names: &mut Sorter<Name>) -> Result<Tally> {
@@ -195,7 +218,7 @@ impl Context<'_> {
                 return Ok(());
             }
             tally.statement(text.subject, text.predicate, text.source)?;
-            self.label(text, meanings)?.map_or(Ok(()), |name| names.push(name))
+            self.add_names(text, meanings, names)
         })?;
         editor.finish()?;
         tally.close()
@@ -210,10 +233,16 @@ impl Context<'_> {
         // Another label may give a name that has just gone, perhaps in another language or from another source.
         let (mut kept, mut cursor) =
             (Sorter::new(self.store, self.options.share(Share::Names)), Cursor::new(self.store, Family::Texts)?);
+        // An alias that has gone may have had the same local name as its entity.
+        let mut iris =
+            terms::find(self.store, aliases::ALIAS)?.map(|_| Cursor::new(self.store, Family::Terms)).transpose()?;
         for subject in reworded.iter() {
+            if let Some(iris) = &mut iris {
+                Name::local(terms::read(iris, subject)?, subject).map_or(Ok(()), |name| kept.push(name))?;
+            }
             texts::seek_subject(&mut cursor, subject)?;
             while let Some(text) = cursor.next_if(|text| text.subject == subject)? {
-                self.label(text, meanings)?.map_or(Ok(()), |name| kept.push(name))?;
+                self.add_names(text, meanings, &mut kept)?;
             }
         }
         kept.apply(self.store, Family::Names, true)

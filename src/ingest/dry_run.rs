@@ -1,16 +1,25 @@
 //! Reads inputs as a write would, and keeps nothing but the report.
 
 use super::options::{Report, WriteOptions};
+use super::simplify::{self, Destination, Sink};
 use crate::base::error::Result;
+use crate::index::meta::Meta;
 use crate::input::{self, Input};
 
 pub fn dry_run(inputs: Vec<Input>, options: &WriteOptions) -> Result<Report> {
-    options.validate()?;
-    let (folder, mut read) = (std::env::temp_dir(), 0);
-    let reading = options.reading(&folder, 0)?;
-    let (documents, findings) = input::read(inputs, &reading, |block| {
-        read += block.statements.len() as u64;
-        options.report_reading(&reading, read)
-    })?;
-    Ok(Report { documents, read, findings, ..Report::default() })
+    let (vocabulary, folder) = (options.validate()?, std::env::temp_dir());
+    let (reading, mut report, mut meta) = (options.reading(&folder, 0)?, Report::default(), Meta::default());
+    let feed = |sink: Sink<'_>| {
+        (report.documents, report.findings) = input::read(inputs, &reading, |mut block| {
+            report.read += block.statements.len() as u64;
+            options.report_reading(&reading, report.read)?;
+            block.prefixes.drain(..).for_each(|(prefix, namespace)| meta.add_prefix(prefix, namespace));
+            sink(block)
+        })?;
+        Ok(())
+    };
+    let destination = Destination { folder: &folder, store: None, vocabulary: &vocabulary, document: 1 };
+    report.simplified = simplify::pass_on(options, &destination, feed, &mut |_| Ok(()))?;
+    report.add_sifted(&reading.selection);
+    options.refuse_prefixed_names(&meta.prefixes).map(|()| report)
 }

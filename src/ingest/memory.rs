@@ -20,6 +20,9 @@
 //! | `Words` | | | | 40 |
 //! | In all | 93 | 94 | 81 | 43 |
 //!
+//! A write that simplifies goes through the stage of reading twice, first into a scratch store and then out of it. That
+//! store has a second `BlockCache`, and `Identities` takes 4 more on the way out.
+//!
 //! With `--memory 1G`, for example, the statements get 164 MiB. Their sorter fills one half while it writes the other,
 //! so it starts a run on disk for every 5.4 million statements of 16 bytes.
 
@@ -51,6 +54,8 @@ pub enum Share {
     Elimination,
     /// The sorter of the elements that move from a tree into the core.
     Promotion,
+    /// The table of the terms that `owl:sameAs` merges.
+    Identities,
     /// The changes to the word index.
     Words,
 }
@@ -60,6 +65,7 @@ impl Share {
     pub fn of(self, memory: usize) -> usize {
         let percent = match self {
             Self::BlockCache | Self::Sources => 3,
+            Self::Identities => 4,
             Self::Parsing => 5,
             Self::Names | Self::Promotion => 10,
             Self::Texts => 12,

@@ -9,6 +9,7 @@ mod dry_run;
 mod memory;
 mod options;
 mod rebuild;
+mod simplify;
 mod tally;
 
 use oxrdf::Quad;
@@ -19,6 +20,8 @@ pub use self::dry_run::dry_run;
 pub use self::memory::Share;
 pub use self::options::{Phase, Progress, Report, WriteOptions};
 pub use self::rebuild::rebuild;
+pub use self::simplify::Simplified;
+use self::simplify::{Destination, Sink};
 use crate::base::error::{Error, InputError, NameRole, Result};
 use crate::base::id_set::IdSet;
 use crate::index::frequency::Frequencies;
@@ -92,17 +95,29 @@ impl<'a> Transaction<'a> {
         self.old.as_ref().map_or(0, Generation::bytes)
     }
 
-    /// Adds the statements that `gather` supplies, or removes them.
+    /// Adds the statements that `feed` supplies, or removes them.
     fn change(
         &mut self,
         present: bool,
-        gather: impl FnOnce(&mut Dictionary<'_>, &mut Change<'_>, &mut Meta, &mut Report) -> Result<()>,
+        feed: impl FnOnce(&mut Meta, &mut Report, Sink<'_>) -> Result<()>,
     ) -> Result<()> {
         let (store, prefixes) = (self.draft.store(), self.meta.prefixes.len());
         let mut change = Change::new(store, present, self.options);
         let mut dictionary = Dictionary::new(store, self.meta.last_id, present, self.options)?;
         dictionary.set_default_source(self.options.source_iri()?.as_deref(), &mut change)?;
-        gather(&mut dictionary, &mut change, &mut self.meta, &mut self.report)?;
+        let destination = Destination {
+            folder: store.path(),
+            store: self.old.is_some().then_some(store),
+            vocabulary: &self.meta.vocabulary.clone(),
+            document: self.meta.documents + 1,
+        };
+        let simplified = simplify::pass_on(
+            self.options,
+            &destination,
+            |sink| feed(&mut self.meta, &mut self.report, sink),
+            &mut |block| dictionary.encode(&block, &mut change),
+        )?;
+        self.report.simplified.add(simplified);
         self.options.report_progress(Progress {
             phase: Phase::Indexing,
             statements: self.report.read,
@@ -126,18 +141,19 @@ impl<'a> Transaction<'a> {
     pub fn apply_inputs(&mut self, inputs: Vec<Input>, present: bool) -> Result<()> {
         let (options, folder) = (self.options, self.draft.store().path().to_owned());
         let reading = options.reading(&folder, self.meta.documents)?;
-        self.change(present, |dictionary, change, meta, report| {
+        self.change(present, |meta, report, sink| {
             let (documents, findings) = input::read(inputs, &reading, |mut block| {
                 report.read += block.statements.len() as u64;
                 options.report_reading(&reading, report.read)?;
                 if present {
                     block.prefixes.drain(..).for_each(|(prefix, namespace)| meta.add_prefix(prefix, namespace));
                 }
-                dictionary.encode(&block, change)
+                sink(block)
             })?;
             meta.documents += documents;
             report.documents += documents;
             report.findings.add(findings);
+            report.add_sifted(&reading.selection);
             Ok(())
         })
     }
@@ -148,27 +164,35 @@ impl<'a> Transaction<'a> {
         if quads.peek().is_none() {
             return Ok(());
         }
-        self.meta.documents += 1;
-        let (number, base, strict) = (self.meta.documents, self.options.base_iri()?, self.options.strict);
+        let selection = self.options.selection()?;
+        let (number, base, strict) = (self.meta.documents + 1, self.options.base_iri()?, self.options.strict);
         let document = Document { name: "the batch".into(), number, base, strict, skip_invalid: false };
-        self.change(present, |dictionary, change, _, report| {
+        self.change(present, |meta, report, sink| {
+            meta.documents = number;
             let mut builder = BlockBuilder::new(&document, 0);
             while let Some(quad) = quads.next() {
                 let invalid = |cause| InputError { file: document.name.clone(), line: None, cause };
                 builder.quad(quad.as_ref()).map_err(invalid)?;
-                report.read += 1;
                 if builder.is_full() || quads.peek().is_none() {
                     let mut block = builder.take();
                     report.findings.add(std::mem::take(&mut block.findings));
-                    dictionary.encode(&block, change)?;
+                    selection.apply(&mut block);
+                    report.read += block.statements.len() as u64;
+                    sink(block)?;
                 }
             }
+            report.add_sifted(&selection);
             Ok(())
         })
     }
 
     /// Removes all statements of the source with this IRI or blank node name, or of `default`.
     pub fn remove_source(&mut self, name: &str) -> Result<()> {
+        if self.options.alters_statements() {
+            let message =
+                "a source is removed whole; simplifying, languages and skipped properties apply only to inputs";
+            return Err(Error::InvalidOption(message.into()));
+        }
         let store = self.draft.store();
         let source = sources::find(store, &self.meta, name)?;
         let source =

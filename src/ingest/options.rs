@@ -7,11 +7,12 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::memory::Share;
+use super::simplify::Simplified;
 use crate::base::cancel::Cancel;
 use crate::base::error::{Error, Result};
 use crate::base::iri;
 use crate::index::vocabulary::{Vocabulary, WELL_KNOWN_PREFIXES};
-use crate::input::{Findings, Reading, TableOptions};
+use crate::input::{Findings, Reading, Selection, TableOptions};
 
 const DEFAULT_MEMORY: usize = 2 << 30;
 const MIN_MEMORY: usize = 16 << 20;
@@ -31,6 +32,9 @@ pub struct WriteOptions {
     pub(super) threads: usize,
     pub(super) strict: bool,
     pub(super) skip_invalid: bool,
+    pub(super) simplify: bool,
+    languages: Vec<String>,
+    skipped_properties: Vec<String>,
     pub(crate) cancel: Cancel,
     vocabulary: Vocabulary,
     tables: TableOptions,
@@ -47,6 +51,9 @@ impl Default for WriteOptions {
             threads: std::thread::available_parallelism().map_or(1, usize::from),
             strict: false,
             skip_invalid: false,
+            simplify: false,
+            languages: Vec::new(),
+            skipped_properties: Vec::new(),
             vocabulary: Vocabulary::default(),
             tables: TableOptions::new(),
             contexts: BTreeMap::new(),
@@ -105,6 +112,39 @@ impl WriteOptions {
     /// Skips faulty statements and lists them in the report, where one would otherwise fail the whole write.
     pub fn skip_invalid(mut self, skip: bool) -> Self {
         self.skip_invalid = skip;
+        self
+    }
+
+    /// Stores what the data means in place of how RDF had to spell it. Lists and OWL restrictions become links, SKOS-XL
+    /// labels become labels, `owl:sameAs` merges entities, and reification and Wikibase's plumbing are dropped.
+    /// It applies to all the inputs of one write together. [`Report::simplified`] says what it did.
+    ///
+    /// ```
+    /// use rhodb::{Database, Input, WriteOptions};
+    ///
+    /// # let folder = tempfile::tempdir()?;
+    /// # let database = Database::open_or_create(folder.path())?;
+    /// let turtle = "@prefix : <https://example.org/> . :paper :authors (:ada :bo :cy) .";
+    /// let report = database.load([Input::reader("paper.ttl", turtle.as_bytes())], &WriteOptions::new().simplify(true))?;
+    /// assert_eq!((report.read, report.simplified.members, report.links), (7, 3, 3));
+    /// # Ok::<(), rhodb::Error>(())
+    /// ```
+    pub fn simplify(mut self, simplify: bool) -> Self {
+        self.simplify = simplify;
+        self
+    }
+
+    /// Keeps the texts in this language, and leaves out those in any that is not named. `en` covers `en-GB`. Texts without
+    /// a language and those tagged `mul` always stay. Call it once for each language.
+    pub fn language(mut self, tag: impl Into<String>) -> Self {
+        self.languages.push(tag.into());
+        self
+    }
+
+    /// Leaves out the statements with this property. An IRI that ends in `/`, `#`, `:` or `_` is a namespace, and stands
+    /// for every property that starts with it. Call it once for each.
+    pub fn skip_property(mut self, iri_or_namespace: impl Into<String>) -> Self {
+        self.skipped_properties.push(iri_or_namespace.into());
         self
     }
 
@@ -170,12 +210,33 @@ impl WriteOptions {
             window_memory: self.share(Share::Window),
             tables: &self.tables,
             contexts: &self.contexts,
+            selection: Arc::new(self.selection()?),
             cancel: &self.cancel,
             folder,
             documents_before,
             bytes_read: AtomicU64::new(0),
             bytes_total: AtomicU64::new(0),
         })
+    }
+
+    pub(super) fn selection(&self) -> Result<Selection> {
+        let languages = self.languages.iter().map(|tag| stored_language(tag)).collect::<Result<_>>()?;
+        let mut skipped = Vec::new();
+        for given in &self.skipped_properties {
+            skipped.push(absolute("skipped property", given)?);
+            // A well-known prefix may have several namespaces.
+            skipped.extend(expansions(iri::unbracket(given)).skip(1));
+        }
+        Ok(Selection::new(languages, skipped))
+    }
+
+    pub(super) fn filters_languages(&self) -> bool {
+        !self.languages.is_empty()
+    }
+
+    /// Whether statements may be stored otherwise than they are read, or not at all.
+    pub(super) fn alters_statements(&self) -> bool {
+        self.simplify || self.filters_languages() || !self.skipped_properties.is_empty()
     }
 
     /// Tells how far reading has come, and fails if it is to stop.
@@ -197,7 +258,7 @@ impl WriteOptions {
     /// `ex:name` is a valid IRI too, but where the data declares `ex:` it is surely not meant as one.
     pub(super) fn refuse_prefixed_names(&self, prefixes: &BTreeSet<(String, String)>) -> Result<()> {
         let Vocabulary { types, subclasses, labels } = &self.vocabulary;
-        for given in self.source.iter().chain(types).chain(subclasses).chain(labels) {
+        for given in self.source.iter().chain(types).chain(subclasses).chain(labels).chain(&self.skipped_properties) {
             let Some((prefix, local)) = given.split_once(':').filter(|(_, local)| !local.starts_with("//")) else {
                 continue;
             };
@@ -228,6 +289,7 @@ impl WriteOptions {
         self.tables.validate().map_err(Error::InvalidOption)?;
         self.source_iri()?;
         self.base_iri()?;
+        self.selection()?;
         let stored = |what, iris: &[String]| {
             let iris = iris.iter().map(|iri| absolute(what, iri)).collect::<Result<BTreeSet<_>>>();
             iris.map(Vec::from_iter)
@@ -240,12 +302,29 @@ impl WriteOptions {
     }
 }
 
+/// What a name stands for if it has a well-known prefix.
+fn expansions(given: &str) -> impl Iterator<Item = String> {
+    WELL_KNOWN_PREFIXES.iter().filter_map(move |(prefix, namespace)| {
+        given.strip_prefix(prefix)?.strip_prefix(':').map(|local| format!("{namespace}{local}"))
+    })
+}
+
+/// A language tag as a person gave it, in the form in which texts have it.
+fn stored_language(given: &str) -> Result<String> {
+    let tag = given.trim().to_ascii_lowercase().replace('_', "-");
+    let is_part = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_alphanumeric());
+    // A first part of more than three letters is a language's name, which would match nothing.
+    let is_code = |part: &str| part.len() <= 3 && part.bytes().all(|byte| byte.is_ascii_alphabetic());
+    if tag.split('-').all(is_part) && tag.split('-').take(1).all(is_code) {
+        return Ok(tag);
+    }
+    Err(Error::InvalidOption(format!("a language must be one tag such as en or pt-BR, and is \"{given}\"")))
+}
+
 /// An IRI as a person gave it, perhaps in brackets or with a well-known prefix.
 fn absolute(what: &str, given: &str) -> Result<String> {
     let given = iri::unbracket(given);
-    let expanded = WELL_KNOWN_PREFIXES.iter().find_map(|(prefix, namespace)| {
-        given.strip_prefix(prefix)?.strip_prefix(':').map(|local| format!("{namespace}{local}"))
-    });
+    let expanded = expansions(given).next();
     let invalid = |cause| Error::InvalidOption(format!("the {what} must be an absolute IRI: {cause}"));
     iri::repair(expanded.as_deref().unwrap_or(given)).map(String::from).map_err(invalid)
 }
@@ -283,7 +362,7 @@ pub struct Progress {
 pub struct Report {
     /// The documents read, counting each member of an archive.
     pub documents: u64,
-    /// The statements read, counting repeats.
+    /// The statements read, counting repeats and those that were left out.
     pub read: u64,
     /// The statements that were new.
     pub added: u64,
@@ -297,4 +376,30 @@ pub struct Report {
     pub entities: u64,
     /// What was repaired or passed over, and how tables were read.
     pub findings: Findings,
+    /// The texts that [`WriteOptions::language`] left out.
+    pub other_languages: u64,
+    /// The statements that [`WriteOptions::skip_property`] left out.
+    pub skipped_properties: u64,
+    /// The statements, of those not left out, whose property shows that [`WriteOptions::simplify`] is for them. They
+    /// are counted with and without it.
+    pub plumbing: u64,
+    /// What [`WriteOptions::simplify`] did. All is zero without it.
+    pub simplified: Simplified,
+}
+
+impl Report {
+    /// Counts what the parsing threads have left out, which never arrived to be counted as read.
+    pub(super) fn add_sifted(&mut self, selection: &Selection) {
+        let sifted = selection.sifted();
+        self.read += sifted.other_languages + sifted.skipped_properties;
+        self.other_languages += sifted.other_languages;
+        self.skipped_properties += sifted.skipped_properties;
+        self.plumbing += sifted.plumbing;
+    }
+
+    /// The statements that were read and not left out.
+    #[cfg(feature = "cli")]
+    pub(crate) fn wanted(&self) -> u64 {
+        self.read - self.other_languages - self.skipped_properties
+    }
 }

@@ -90,7 +90,14 @@ impl Block {
         if node.is_blank { "" } else { self.text(&node.text) }
     }
 
-    fn store(&mut self, parts: &[&str]) -> Range<u32> {
+    /// Adds a node that needs no check, without looking whether the block has it. A blank node's IRI is empty.
+    pub fn add_node(&mut self, fingerprint: Fingerprint, iri: &str) -> Local {
+        let text = self.store(&[iri]);
+        self.nodes.push(Node { fingerprint, text, is_blank: iri.is_empty() });
+        self.nodes.len() as Local - 1
+    }
+
+    pub fn store(&mut self, parts: &[&str]) -> Range<u32> {
         let start = self.text.len() as u32;
         parts.iter().for_each(|part| self.text.push_str(part));
         start..self.text.len() as u32

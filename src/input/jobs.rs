@@ -10,6 +10,7 @@ use crossbeam::channel::{Receiver, Sender, bounded};
 
 use super::block::Block;
 use super::document::Document;
+use super::selection::Selection;
 use super::table_options::TableOptions;
 use crate::base::cancel::Cancel;
 use crate::base::error::{Error, Result};
@@ -27,6 +28,7 @@ pub struct Reading<'a> {
     pub tables: &'a TableOptions,
     /// The files that stand for remote JSON-LD contexts, by their URLs.
     pub contexts: &'a BTreeMap<String, PathBuf>,
+    pub selection: Arc<Selection>,
     pub cancel: &'a Cancel,
     /// For temporary files.
     pub folder: &'a Path,
@@ -44,6 +46,7 @@ pub type Job = Box<dyn FnOnce() + Send>;
 pub struct Jobs {
     pub work: Sender<Job>,
     pub order: Sender<Receiver<Result<Block>>>,
+    pub selection: Arc<Selection>,
 }
 
 /// Never seen by a user: the consumer stops only with an error of its own.
@@ -59,8 +62,12 @@ impl Jobs {
     ) -> Result<()> {
         let ((sender, receiver), document) = (bounded(2), document.clone());
         self.order.send(receiver).map_err(|_| abandoned())?;
+        let selection = self.selection.clone();
         let job = move || {
-            let mut emit = |block| sender.send(Ok(block)).map_err(|_| abandoned());
+            let mut emit = |mut block| {
+                selection.apply(&mut block);
+                sender.send(Ok(block)).map_err(|_| abandoned())
+            };
             let outcome = catch_unwind(AssertUnwindSafe(|| parse(&document, &mut emit)));
             if let Err(error) =
                 outcome.unwrap_or_else(|_| Err(document.fault(None, "the parser gave up on this file").into()))

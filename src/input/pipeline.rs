@@ -22,7 +22,7 @@ pub fn read(
     let in_flight = (8 * reading.threads).min(reading.memory / (3 * PIECE_BYTES)).max(1);
     let ((work, queue), (order, results)) = (unbounded::<Job>(), bounded(in_flight));
     thread::scope(|scope| {
-        let jobs = Jobs { work, order };
+        let jobs = Jobs { work, order, selection: reading.selection.clone() };
         for _ in 0..reading.threads.min(in_flight) {
             let queue = queue.clone();
             threads::spawn_in(scope, move || queue.into_iter().for_each(|job| job()))?;

@@ -53,6 +53,16 @@ pub struct InputArgs {
     /// Read the inputs, show how tables are understood, and write nothing
     #[arg(long, requires = "inputs")]
     pub dry_run: bool,
+    /// Store what the data means: lists and OWL restrictions become links, SKOS-XL labels become labels, owl:sameAs
+    /// merges entities, and reification and Wikibase's statement nodes are dropped
+    #[arg(long, help_heading = "What to keep")]
+    pub simplify: bool,
+    /// Keep only the texts in these languages, such as en,de. Texts without a language and those tagged mul always stay
+    #[arg(long, value_name = "TAGS", value_delimiter = ',', help_heading = "What to keep")]
+    pub languages: Vec<String>,
+    /// Leave out the statements with this property, or with any in a namespace that ends in / # : or _. Repeatable
+    #[arg(long, value_name = "IRI", help_heading = "What to keep")]
+    pub skip_property: Vec<String>,
     #[command(flatten)]
     table: TableArgs,
 }
@@ -130,6 +140,8 @@ impl TableArgs {
 impl InputArgs {
     pub fn options(&self) -> WriteOptions {
         let options = self.target.options().strict(self.strict).skip_invalid(self.skip_invalid);
+        let options = self.languages.iter().fold(options.simplify(self.simplify), WriteOptions::language);
+        let options = self.skip_property.iter().fold(options, WriteOptions::skip_property);
         let options = self.context.iter().fold(options, |options, (url, file)| options.context(url, file));
         self.base.iter().fold(options.tables(self.table.options()), WriteOptions::base)
     }

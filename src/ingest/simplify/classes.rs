@@ -1,0 +1,142 @@
+//! OWL's class axioms become links between the classes.
+//!
+//! Only what follows from an axiom becomes a link. If every wheel is part of some cart, then "wheel part of cart". But
+//! "only part of carts" or "part of a cart or a boat" gives no such link, and stays as it is.
+
+use roaring::RoaringBitmap;
+
+use super::rewrite::Rewriter;
+use super::staging::{Fact, Made, Value};
+use crate::base::error::Result;
+use crate::base::ids::Id;
+use crate::index::plumbing::Word;
+
+/// A restriction that says: has `property` with some `value`, or with just that one.
+pub struct Restriction {
+    property: Id,
+    value: Value,
+    is_inverse: bool,
+}
+
+impl Rewriter<'_> {
+    /// The object of the statements about `subject` with one of these words, if they have just one.
+    fn only_object(&mut self, subject: Id, words: &[Word]) -> Result<Option<Value>> {
+        let (mut only, mut are_several) = (None, false);
+        self.for_each_about(subject, |this, fact| {
+            if this.survey.word(fact.predicate).is_some_and(|word| words.contains(&word)) {
+                are_several |= *only.get_or_insert_with(|| fact.object.clone()) != fact.object;
+            }
+            Ok(())
+        })?;
+        Ok(only.filter(|_| !are_several))
+    }
+
+    /// What `node` says, if it is a restriction that can be a link.
+    pub(super) fn restriction(&mut self, node: Id) -> Result<Option<Restriction>> {
+        let survey = self.survey;
+        if !survey.restrictions.contains(node) {
+            return Ok(None);
+        }
+        let (Some(Value::Node(property)), Some(value)) = (
+            self.only_object(node, &[Word::OnProperty])?,
+            self.only_object(node, &[Word::SomeValuesFrom, Word::HasValue])?,
+        ) else {
+            return Ok(None);
+        };
+        if matches!(value, Value::Node(class) if survey.is_anything(class)) {
+            return Ok(None);
+        }
+        if !survey.anonymous.contains(property) {
+            return Ok(Some(Restriction { property, value, is_inverse: false }));
+        }
+        Ok(match (self.only_object(property, &[Word::InverseOf])?, &value) {
+            (Some(Value::Node(property)), Value::Node(_)) if !survey.anonymous.contains(property) => {
+                Some(Restriction { property, value, is_inverse: true })
+            }
+            _ => None,
+        })
+    }
+
+    /// Writes the links that a statement gives if it is a class axiom. Returns whether they replace it. `own` is what
+    /// its subject says as a restriction.
+    pub(super) fn unfold_classes(&mut self, fact: &Fact, own: Option<&Restriction>) -> Result<bool> {
+        let survey = self.survey;
+        match (survey.word(fact.predicate), fact.node(), own) {
+            // A restriction that stays, such as the value of another, has the link itself.
+            (Some(Word::OnProperty), _, Some(restriction)) => self.link_restriction(fact, restriction)?,
+            (Some(Word::SomeValuesFrom | Word::HasValue), _, Some(_)) => {}
+            (Some(Word::IntersectionOf), Some(list), _) if survey.stands_for_members(list) => {
+                self.unfold(fact, list)?
+            }
+            (Some(word @ (Word::SubClassOf | Word::EquivalentClass)), Some(class), _) => {
+                if !survey.anonymous.contains(class) {
+                    if let Some(restriction) = self.restriction(class)? {
+                        self.link_restriction(fact, &restriction)?;
+                    }
+                    let is_owl = survey.owl_classes.contains(fact.subject) || survey.owl_classes.contains(class);
+                    if word == Word::SubClassOf && is_owl && !survey.anonymous.contains(fact.subject) {
+                        self.link_is_a(fact, class)?;
+                    }
+                    return Ok(false);
+                }
+                if !survey.intersections.contains(class) && self.restriction(class)?.is_none() {
+                    return Ok(false);
+                }
+                self.unfold(fact, class)?;
+            }
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    /// Writes what follows if the subject of `axiom` is below `start`, which is a class or a list of them.
+    fn unfold(&mut self, axiom: &Fact, start: Id) -> Result<()> {
+        let survey = self.survey;
+        let (mut ahead, mut seen) = (vec![start], RoaringBitmap::from_iter([start.0]));
+        while let Some(class) = ahead.pop() {
+            let mut follow = |part: Value| {
+                if let Value::Node(part) = part {
+                    ahead.extend(seen.insert(part.0).then_some(part));
+                }
+                Ok(())
+            };
+            if survey.stands_for_members(class) {
+                self.for_each_member(class, |_, member| follow(member))?;
+                continue;
+            }
+            let (is_anonymous, mut is_unfolded) = (survey.anonymous.contains(class), false);
+            if let Some(restriction) = self.restriction(class)? {
+                self.link_restriction(axiom, &restriction)?;
+                is_unfolded = true;
+            } else if is_anonymous && survey.intersections.contains(class) {
+                self.for_each_about(class, |_, part| {
+                    if survey.word(part.predicate) == Some(Word::IntersectionOf) { follow(part.object) } else { Ok(()) }
+                })?;
+                is_unfolded = true;
+            }
+            if !is_unfolded || !survey.scaffolding.contains(class) {
+                self.write(axiom.with(Made::SubClassOf.id(), Value::Node(class)))?;
+            }
+            if !is_anonymous {
+                self.link_is_a(axiom, class)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn link_is_a(&mut self, axiom: &Fact, class: Id) -> Result<()> {
+        if class != axiom.subject && !self.survey.is_anything(class) {
+            self.counts.is_a_links += u64::from(self.write(axiom.with(Made::IsA.id(), Value::Node(class)))?);
+        }
+        Ok(())
+    }
+
+    fn link_restriction(&mut self, axiom: &Fact, restriction: &Restriction) -> Result<()> {
+        let mut link = axiom.with(restriction.property, restriction.value.clone());
+        if let (true, Value::Node(object)) = (restriction.is_inverse, &mut link.object) {
+            std::mem::swap(&mut link.subject, object);
+        }
+        self.counts.restrictions += 1;
+        self.link(link)
+    }
+}

@@ -1,0 +1,69 @@
+//! Stores what the data means in place of how RDF had to spell it.
+//!
+//! What a statement means may depend on any other of the same write, in whichever file. So nothing is decided until all
+//! have been read, and the work is done on disk:
+//!
+//! 1. `staging` puts the statements in a scratch store with ids of its own, where each subject's can be looked up.
+//! 2. `survey` reads them once, and notes in bitmaps which nodes are plumbing of which kind.
+//! 3. `identity` chooses one term for each group that `owl:sameAs` joins.
+//! 4. `rewrite` goes through the subjects, and says what each statement becomes. `collections` and `classes` have
+//!    its rules for lists and for OWL.
+//! 5. `output` turns the result into blocks, as a parser would have.
+//!
+//! The database only ever sees those blocks. So it gets no term that just the plumbing used, and a removal and a dry
+//! run take the same way as a load.
+
+mod classes;
+mod collections;
+mod identity;
+mod output;
+mod rewrite;
+mod slots;
+mod staging;
+mod summary;
+mod survey;
+
+use std::path::Path;
+
+use self::identity::Identities;
+use self::output::Output;
+use self::rewrite::Rewriter;
+use self::staging::Staged;
+pub use self::summary::Simplified;
+use self::survey::Survey;
+use super::WriteOptions;
+use crate::base::error::Result;
+use crate::index::vocabulary::Vocabulary;
+use crate::input::Block;
+use crate::store::Store;
+
+/// Takes statements, a block at a time.
+pub type Sink<'a> = &'a mut dyn FnMut(Block) -> Result<()>;
+
+/// Where simplified statements are going.
+pub struct Destination<'a> {
+    /// For temporary files.
+    pub folder: &'a Path,
+    /// What earlier writes have stored. A dry run has no database.
+    pub store: Option<&'a Store>,
+    pub vocabulary: &'a Vocabulary,
+    /// The number of a document of this write, which scopes the blank nodes that stay.
+    pub document: u64,
+}
+
+/// Hands the blocks that `feed` gives on to `sink`, simplified if the options ask for it.
+pub fn pass_on(
+    options: &WriteOptions,
+    destination: &Destination<'_>,
+    feed: impl FnOnce(Sink<'_>) -> Result<()>,
+    sink: Sink<'_>,
+) -> Result<Simplified> {
+    if !options.simplify {
+        return feed(sink).map(|()| Simplified::default());
+    }
+    let staged = Staged::fill(destination.folder, options, feed)?;
+    let survey = Survey::of(&staged, options)?;
+    let identities = Identities::of(&staged, &survey, destination, options)?;
+    let output = Output::new(&staged, identities, destination, sink)?;
+    Rewriter::new(&staged, &survey, output).run()
+}
