@@ -21,6 +21,7 @@ pub mod plumbing;
 pub mod sources;
 pub mod spelling;
 pub mod statements;
+mod stubs;
 pub mod terms;
 pub mod texts;
 pub mod vocabulary;

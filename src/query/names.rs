@@ -43,7 +43,7 @@ impl Presenter<'_> {
                         .into_iter()
                         .try_for_each(|id| index.in_role(id, tried).map(|ids| found.extend(ids)))?;
                     if found.is_empty() {
-                        found = self.best_namesakes(name, tried)?;
+                        found = index.pass_over_stubs(self.best_namesakes(name, tried)?)?;
                     }
                 }
                 found.sort_unstable();

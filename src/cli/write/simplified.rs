@@ -8,8 +8,9 @@ use crate::cli::args::InputArgs;
 use crate::cli::failure::{tell, warn};
 use crate::cli::print::{counted, grouped};
 
-/// Plumbing is much if it is at least so many statements, and one in so many of all.
-const MUCH: (u64, u64) = (20, 20);
+/// Plumbing is much if it is at least so many statements, and this percentage of all.
+const MUCH_STATEMENTS: u64 = 20;
+const MUCH_PERCENT: u64 = 5;
 
 pub fn report(args: &InputArgs, report: &Report, out: &mut dyn Write) -> io::Result<()> {
     let left_out = [
@@ -44,11 +45,11 @@ fn simplified(report: &Report, out: &mut dyn Write) -> io::Result<()> {
             " of Wikibase's statement nodes, references, site links and the like",
         ),
         ("dropped", done.dropped_reification, "statement", " about statements and axioms"),
-        ("replaced", done.replaced, "statement", " of lists, class expressions, SKOS-XL labels or owl:sameAs"),
+        ("replaced", done.replaced, "statement", " of plumbing"),
         ("linked", done.members, "member", " of lists and containers"),
-        ("made", done.restrictions, "link", " of OWL restrictions"),
+        ("made", done.restrictions, "link", " from OWL restrictions"),
         ("made", done.is_a_links, "\"is a\" link", " between classes"),
-        ("made", done.labels, "label", " of SKOS-XL labels"),
+        ("made", done.labels, "label", " from SKOS-XL"),
         ("merged", done.merged, "IRI", " by owl:sameAs"),
     ];
     if lines.iter().all(|line| line.1 == 0) {
@@ -60,7 +61,7 @@ fn simplified(report: &Report, out: &mut dyn Write) -> io::Result<()> {
 }
 
 pub fn suggest(args: &InputArgs, report: &Report) {
-    if !args.simplify && report.plumbing >= MUCH.0.max(report.wanted() / MUCH.1) {
+    if !args.simplify && report.plumbing >= MUCH_STATEMENTS.max(report.wanted() * MUCH_PERCENT / 100) {
         tell(format_args!(
             "hint: at least {} statements are plumbing, such as lists, OWL restrictions or Wikibase's statement nodes; \
              load into a new database with --simplify to keep it out of the answers",

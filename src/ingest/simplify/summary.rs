@@ -3,7 +3,8 @@
 /// What [`WriteOptions::simplify`](crate::WriteOptions::simplify) did.
 ///
 /// Each distinct statement that the filters let through counts in just one of `kept`, `replaced`, `dropped_wikibase`
-/// and `dropped_reification`. The other fields say what took the place of the replaced ones.
+/// and `dropped_reification`. The other fields say what took the place of the replaced ones, and count a link
+/// as often as it was made.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Simplified {
