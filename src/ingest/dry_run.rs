@@ -18,7 +18,7 @@ pub fn dry_run(inputs: Vec<Input>, options: &WriteOptions) -> Result<Report> {
         })?;
         Ok(())
     };
-    let destination = Destination { folder: &folder, store: None, vocabulary: &vocabulary, document: 1 };
+    let destination = Destination { folder: &folder, store: None, vocabulary: &vocabulary };
     report.simplified = simplify::pass_on(options, &destination, feed, &mut |_| Ok(()))?;
     report.add_sifted(&reading.selection);
     options.refuse_prefixed_names(&meta.prefixes).map(|()| report)

@@ -109,7 +109,6 @@ impl<'a> Transaction<'a> {
             folder: store.path(),
             store: self.old.is_some().then_some(store),
             vocabulary: &self.meta.vocabulary.clone(),
-            document: self.meta.documents + 1,
         };
         let simplified = simplify::pass_on(
             self.options,

@@ -98,8 +98,7 @@ impl Selection {
     }
 }
 
-/// The dictionary stores every node of a block, so those that only unwanted statements used must go. The rest are
-/// put in order of first use, which does not depend on where the input was cut into blocks.
+/// The dictionary stores every node of a block, so those that only unwanted statements used must go.
 fn drop_unused_nodes(block: &mut Block) {
     let mut old: Vec<_> = std::mem::take(&mut block.nodes).into_iter().map(Some).collect();
     let mut moved_to = vec![0; old.len()];

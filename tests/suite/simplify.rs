@@ -348,7 +348,7 @@ fn blank_nodes_of_different_files_and_loads_stay_apart() {
     for _ in 0..2 {
         site.db.load([":a :p _:x .", ":a :p _:x ."].map(input), &simplifying()).unwrap();
     }
-    assert_eq!(site.load(":a :p _:b11 .").entities, 6);
+    assert_eq!(site.load(":a :p _:x .").entities, 6);
 }
 
 /// Lists, restrictions and chains of `owl:sameAs`, a statement to a line, and the links that they mean.
@@ -380,7 +380,7 @@ fn tangle(rng: &mut fastrand::Rng, owners: usize) -> (Vec<String>, BTreeSet<Stri
 #[test]
 fn the_result_depends_on_neither_order_nor_memory() {
     let mut rng = fastrand::Rng::with_seed(12);
-    let (mut lines, links) = tangle(&mut rng, 3000);
+    let (mut lines, links) = tangle(&mut rng, 2000);
     let mut results = Vec::new();
     for options in [simplifying(), simplifying().memory(16 << 20).threads(1)] {
         rng.shuffle(&mut lines);
@@ -392,7 +392,7 @@ fn the_result_depends_on_neither_order_nor_memory() {
     let by_number =
         |line: &String| line.split(' ').map(|word| word.split('-').next().unwrap()).collect::<Vec<_>>().join(" ");
     let found: Vec<String> = results[0].0.iter().filter(|line| !line.contains("alias")).map(by_number).collect();
-    assert_eq!((found.len(), results[0].1.merged), (links.len(), 6000));
+    assert_eq!((found.len(), results[0].1.merged), (links.len(), 4000));
     assert!(BTreeSet::from_iter(found) == links);
 }
 

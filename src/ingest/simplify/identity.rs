@@ -10,7 +10,7 @@ use std::cmp::Reverse;
 
 use super::Destination;
 use super::slots::Slots;
-use super::staging::{Fact, Made, Reader, Staged};
+use super::staging::{Fact, Made, Reader, Staged, blank_node};
 use super::survey::Survey;
 use crate::base::error::Result;
 use crate::base::id_set::IdSet;
@@ -32,6 +32,8 @@ struct Merit {
     has_meaning: bool,
     is_stored: bool,
     is_named: bool,
+    /// An IRI that only stands in for a blank node can still have aliases.
+    is_iri: bool,
     statements: u64,
     /// A redirect points from the old IRI to the new one.
     points_nowhere: bool,
@@ -119,7 +121,7 @@ impl Judge<'_> {
         self.reader.for_each_about(term, |fact| {
             if fact.predicate == Made::SameAs.id() {
                 points_nowhere = false;
-            } else {
+            } else if survey.dropped(&fact).is_none() {
                 statements += 1;
             }
             Ok(())
@@ -130,14 +132,14 @@ impl Judge<'_> {
         if has_meaning || is_stored {
             merged.remove(term);
         }
-        let is_named = !survey.anonymous.contains(term);
-        Ok(Merit { has_meaning, is_stored, is_named, statements, points_nowhere, iri: Reverse(iri.to_owned()) })
+        let (is_named, is_iri) = (!survey.anonymous.contains(term), blank_node(iri).is_none());
+        Ok(Merit { has_meaning, is_stored, is_named, is_iri, statements, points_nowhere, iri: Reverse(iri.to_owned()) })
     }
 }
 
 /// Whether the IRI names an entity, a class or a property of the database, perhaps as an alias.
 fn is_in_use(store: &Store, iri: &str) -> Result<bool> {
-    if iri.is_empty() {
+    if blank_node(iri).is_some() {
         return Ok(false);
     }
     for id in aliases::find(store, iri)? {

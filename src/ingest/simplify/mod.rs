@@ -47,8 +47,6 @@ pub struct Destination<'a> {
     /// What earlier writes have stored. A dry run has no database.
     pub store: Option<&'a Store>,
     pub vocabulary: &'a Vocabulary,
-    /// The number of a document of this write, which scopes the blank nodes that stay.
-    pub document: u64,
 }
 
 /// Hands the blocks that `feed` gives on to `sink`, simplified if the options ask for it.

@@ -6,7 +6,7 @@
 use foldhash::HashMap;
 
 use super::identity::Identities;
-use super::staging::{Fact, Made, Staged, Value};
+use super::staging::{Fact, Made, Staged, Value, blank_node};
 use super::{Destination, Simplified, Sink};
 use crate::base::error::Result;
 use crate::base::ids::Id;
@@ -24,7 +24,6 @@ pub struct Output<'a> {
     identities: Identities,
     terms: Cursor<'a, Term>,
     earlier: Option<(&'a Store, Aliases<'a>)>,
-    document: u64,
     waiting: Vec<Fact>,
     waiting_bytes: usize,
     statements: u64,
@@ -43,7 +42,6 @@ impl<'a> Output<'a> {
             identities,
             terms: Cursor::new(staged.store(), Family::Terms)?,
             earlier: destination.store.zip(aliases),
-            document: destination.document,
             waiting: Vec::new(),
             waiting_bytes: 0,
             statements: 0,
@@ -70,11 +68,10 @@ impl<'a> Output<'a> {
         for end in [fact.subject, object] {
             let chosen = self.identities.chosen(end)?;
             let (own, entity) = (terms::read(&mut self.terms, end)?.to_owned(), self.entity_iri(chosen)?);
-            if !own.is_empty() && own != entity {
+            if blank_node(&own).is_none() && own != entity {
                 let object = Value::Literal(Form::Simple, own.into());
                 self.push(Fact { subject: end, predicate: Made::Alias.id(), object, source: fact.source })?;
             }
-            // A blank node is chosen only in a group of blank nodes, which all become one.
             entities.push(entity);
         }
         let is_one = entities[0] == entities[1];
@@ -84,11 +81,11 @@ impl<'a> Output<'a> {
         Ok(is_one)
     }
 
-    /// The IRI under which a chosen term is stored as an entity, a class or a property. A blank node's is empty.
+    /// The IRI under which a chosen term is stored as an entity, a class or a property.
     fn entity_iri(&mut self, term: Id) -> Result<String> {
         let iri = terms::read(&mut self.terms, term)?;
         if let Some((store, aliases)) = &mut self.earlier
-            && !iri.is_empty()
+            && blank_node(iri).is_none()
             && let Some(entity) = aliases.entity(iri)?
         {
             // A plain load can give a blank node an alias, but no later one can refer to that node.
@@ -115,10 +112,9 @@ impl<'a> Output<'a> {
         // The nodes of the block are in order of first use, so the database's ids do not depend on the batches.
         let (mut block, mut locals) = (Block::default(), HashMap::default());
         let mut local = |block: &mut Block, used: Use| {
-            let (Use::Entity(term) | Use::Verbatim(term)) = used;
-            *locals.entry(used).or_insert_with(|| match iris[&used].as_str() {
-                "" => block.add_node(Fingerprint::of_blank(self.document, &terms::blank_label(term)), ""),
-                iri => block.add_node(Fingerprint::of_iri(iri), iri),
+            *locals.entry(used).or_insert_with(|| match blank_node(&iris[&used]) {
+                Some(fingerprint) => block.add_node(fingerprint, ""),
+                None => block.add_node(Fingerprint::of_iri(&iris[&used]), &iris[&used]),
             })
         };
         for fact in &facts {

@@ -117,6 +117,7 @@ impl Staged {
         feed(&mut |mut block| {
             statements += block.statements.len() as u64;
             normalise(&mut block);
+            spell_blank_nodes(&mut block);
             dictionary.encode(&block, &mut change)
         })?;
 
@@ -186,6 +187,25 @@ fn normalise(block: &mut Block) {
         }
     }
     block.statements = statements;
+}
+
+/// A blank node is staged with its fingerprint in place of an IRI, so that it comes out as the node that it was. Triple
+/// terms refer to it by that.
+fn spell_blank_nodes(block: &mut Block) {
+    for at in 0..block.nodes.len() {
+        if block.iri(&block.nodes[at]).is_empty() {
+            let fingerprint = block.nodes[at].fingerprint;
+            let [high, low] = fingerprint.halves();
+            block.add_node(fingerprint, &format!("_:{high:016x}{:08x}", low >> 32));
+            block.nodes.swap_remove(at);
+        }
+    }
+}
+
+/// The fingerprint of a staged term if it is a blank node. No IRI starts as those do.
+pub fn blank_node(staged: &str) -> Option<Fingerprint> {
+    let bits = u128::from_str_radix(staged.strip_prefix("_:")?, 16).ok()? << 32;
+    Some(Fingerprint::from_halves([(bits >> 64) as u64, bits as u64]))
 }
 
 /// Reads the statements about one subject after another, fastest in order of id.

@@ -5,7 +5,7 @@
 
 use foldhash::HashMap;
 
-use super::staging::{Fact, Made, Staged};
+use super::staging::{Fact, Made, Staged, blank_node};
 use crate::base::error::Result;
 use crate::base::id_set::IdSet;
 use crate::base::ids::Id;
@@ -107,7 +107,7 @@ impl Survey {
             Some(Word::Holds) => self.holds.insert(id),
             Some(Word::Anything) => self.anything.insert(id),
             Some(word) => self.words.insert(id, word).is_none(),
-            None if iri.is_empty() || iri.contains("/.well-known/genid/") => self.anonymous.insert(id),
+            None if blank_node(iri).is_some() || iri.contains("/.well-known/genid/") => self.anonymous.insert(id),
             None if iri.starts_with("http://www.wikidata.org/entity/") => clues.wikibase_entities.insert(id),
             None if iri.contains("/Special:EntityData/") => clues.data_pages.insert(id),
             None => iri.contains("/wiki/") && clues.wiki_pages.insert(id),
