@@ -130,6 +130,9 @@ impl Snapshot {
     }
 
     /// Calls `visit` with every statement.
+    ///
+    /// A triple term comes as a literal of the datatype `urn:rhodb:triple-term`, whose value is `<<( s p o )>>` in
+    /// N-Triples. A direction comes at the end of the language tag, as in `he--rtl`. A [`Batch`](crate::Batch) takes both.
     pub fn for_each_statement(&self, mut visit: impl FnMut(QuadRef<'_>)) -> Result<()> {
         admin::for_each_quad(self.index().store(), |quad| {
             visit(quad);

@@ -2,8 +2,8 @@
 
 use std::io::{self, BufWriter, Write};
 
-use oxrdf::{GraphNameRef, LiteralRef, QuadRef};
-use oxttl::{NQuadsSerializer, TriGSerializer};
+use oxrdf::{GraphNameRef, LiteralRef, QuadRef, TermRef};
+use oxttl::TriGSerializer;
 
 use super::export_tables::export_edges;
 use super::spellings::in_batches;
@@ -11,6 +11,7 @@ use crate::base::error::{Error, Result};
 use crate::index::Index;
 use crate::index::statements::Statement;
 use crate::index::texts::{Form, Text};
+use crate::index::triple_terms::{self, Blanks};
 use crate::input::{Format, KEYS_COMMENT};
 use crate::store::{Family, Store};
 
@@ -19,14 +20,21 @@ pub fn for_each_quad(store: &Store, mut visit: impl FnMut(QuadRef<'_>) -> Result
     in_batches(store, Family::Statements, ids, |statement, terms| {
         visit(terms.quad(statement.subject, statement.predicate, terms.node(statement.object).into(), statement.source))
     })?;
+    for_each_text(store, visit)
+}
+
+fn for_each_text(store: &Store, mut visit: impl FnMut(QuadRef<'_>) -> Result<()>) -> Result<()> {
+    let (triple_term, mut blanks) = (triple_terms::form(store)?, Blanks::new(store)?);
     let ids = |text: &Text| {
         [text.subject, text.predicate, text.source, if let Form::Typed(id) = text.form { id } else { text.subject }]
     };
     in_batches(store, Family::Texts, ids, |text, terms| {
-        let literal = match (text.form, text.language()) {
-            (_, Some(language)) => LiteralRef::new_language_tagged_literal_unchecked(text.value(), language),
-            (Form::Typed(datatype), _) => LiteralRef::new_typed_literal(text.value(), terms.iri(datatype)),
-            _ => LiteralRef::new_simple_literal(text.value()),
+        let labelled = (Some(text.form) == triple_term).then(|| blanks.labelled(text.value())).transpose()?;
+        let value = labelled.as_deref().unwrap_or(text.value());
+        let literal = match (text.form, text.tag()) {
+            (_, Some(tag)) => LiteralRef::new_language_tagged_literal_unchecked(value, tag),
+            (Form::Typed(datatype), _) => LiteralRef::new_typed_literal(value, terms.iri(datatype)),
+            _ => LiteralRef::new_simple_literal(value),
         };
         visit(terms.quad(text.subject, text.predicate, literal.into(), text.source))
     })
@@ -43,28 +51,61 @@ pub fn export(index: &Index, format: Format, writer: impl Write) -> Result<()> {
     // Which IRIs stand for keys is no statement, so it travels in comments.
     index.meta.key_bases().try_for_each(|base| writeln!(writer, "{KEYS_COMMENT}<{base}>")).map_err(failed)?;
     let keeps_sources = matches!(format, Format::NQuads | Format::TriG);
-    let each = |write: &mut dyn FnMut(QuadRef<'_>) -> io::Result<()>| {
-        for_each_quad(index.store(), |quad| {
-            write(if keeps_sources { quad } else { QuadRef { graph_name: GraphNameRef::DefaultGraph, ..quad } })
-                .map_err(failed)
-        })
-    };
+    let store = index.store();
+    // The serializers know no triple terms, so the statements with one are written here.
     match format {
-        Format::NQuads | Format::NTriples => {
-            let mut serializer = NQuadsSerializer::new().for_writer(&mut writer);
-            each(&mut |quad| serializer.serialize_quad(quad))?;
-        }
+        Format::NQuads | Format::NTriples => for_each_quad(store, |quad| {
+            let quad = placed(quad, keeps_sources);
+            let QuadRef { subject, predicate, graph_name, .. } = quad;
+            match triple_term(quad) {
+                None => writeln!(writer, "{quad} ."),
+                Some(term) if graph_name.is_default_graph() => writeln!(writer, "{subject} {predicate} {term} ."),
+                Some(term) => writeln!(writer, "{subject} {predicate} {term} {graph_name} ."),
+            }
+            .map_err(failed)
+        })?,
         _ => {
             let mut serializer = TriGSerializer::new();
             for (prefix, namespace) in index.meta.prefixes.iter().filter(|(prefix, _)| is_turtle_prefix(prefix)) {
                 serializer = serializer.clone().with_prefix(prefix, namespace).unwrap_or(serializer);
             }
             let mut serializer = serializer.for_writer(&mut writer);
-            each(&mut |quad| serializer.serialize_quad(quad))?;
+            let mut has_triple_terms = false;
+            for_each_quad(store, |quad| {
+                if triple_term(quad).is_some() {
+                    has_triple_terms = true;
+                    return Ok(());
+                }
+                serializer.serialize_quad(placed(quad, keeps_sources)).map_err(failed)
+            })?;
             serializer.finish().map_err(failed)?;
+            if has_triple_terms {
+                for_each_text(store, |quad| write_sentence(placed(quad, keeps_sources), &mut writer).map_err(failed))?;
+            }
         }
     }
     writer.flush().map_err(failed)
+}
+
+fn placed(quad: QuadRef<'_>, keeps_source: bool) -> QuadRef<'_> {
+    if keeps_source { quad } else { QuadRef { graph_name: GraphNameRef::DefaultGraph, ..quad } }
+}
+
+fn triple_term(quad: QuadRef<'_>) -> Option<&str> {
+    match quad.object {
+        TermRef::Literal(literal) if literal.datatype().as_str() == triple_terms::DATATYPE => Some(literal.value()),
+        _ => None,
+    }
+}
+
+/// Writes a statement as TriG, if its object is a triple term.
+fn write_sentence(quad: QuadRef<'_>, writer: &mut impl Write) -> io::Result<()> {
+    let QuadRef { subject, predicate, graph_name, .. } = quad;
+    match triple_term(quad) {
+        None => Ok(()),
+        Some(term) if graph_name.is_default_graph() => writeln!(writer, "{subject} {predicate} {term} ."),
+        Some(term) => writeln!(writer, "{graph_name} {{ {subject} {predicate} {term} . }}"),
+    }
 }
 
 /// XML and JSON-LD allow prefixes that Turtle does not.

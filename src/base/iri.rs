@@ -7,7 +7,7 @@ use std::fmt::Write;
 use oxiri::Iri;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
-use crate::base::text::excerpt;
+use crate::base::text::{excerpt, nfc};
 
 pub const MAX_IRI_BYTES: usize = 1 << 20;
 /// What comes before the key of a table in its IRI, unless a load is given a base.
@@ -81,6 +81,13 @@ fn encode_offenders(iri: &str) -> String {
         }
     }
     repaired
+}
+
+/// The parts of an IRI with their percent escapes decoded. An escaped `/` or `#` divides nothing, and so stays different
+/// from a plain one.
+pub fn as_shown(iri: &str) -> Vec<String> {
+    let decoded = |part| percent_decode_str(part).decode_utf8().unwrap_or(Cow::Borrowed(part));
+    iri.split_inclusive(['/', '#']).map(|part| nfc(&decoded(part)).into_owned()).collect()
 }
 
 /// Takes the angle brackets off an IRI that a person typed, if it has them.

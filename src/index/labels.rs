@@ -36,8 +36,8 @@ impl Description {
         self.id.starts_with("_:")
     }
 
-    /// The name to show: a label in `language`, else in none, else in English, else in any; else the key or
-    /// the local name.
+    /// The name to show: a label in `language`, else in none, else in `mul`, which stands for all languages, else in
+    /// English, else in any; else the key or the local name.
     pub fn display(&self, language: &str) -> Cow<'_, str> {
         fn primary(tag: &str) -> &str {
             tag.split('-').next().unwrap_or(tag)
@@ -47,6 +47,7 @@ impl Description {
                 tag.eq_ignore_ascii_case(language),
                 primary(tag).eq_ignore_ascii_case(primary(language)),
                 tag.is_empty(),
+                primary(tag) == "mul",
                 primary(tag) == "en",
             ];
             fits.iter().position(|&fits| fits).unwrap_or(fits.len())

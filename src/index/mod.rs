@@ -21,6 +21,7 @@ pub mod spelling;
 pub mod statements;
 pub mod terms;
 pub mod texts;
+pub mod triple_terms;
 pub mod vocabulary;
 pub mod words;
 

@@ -1,15 +1,18 @@
 //! Finds terms by how they are written in RDF, as opposed to what they are called.
 
+use super::lookup::MAX_NAMESAKES;
 use super::meta::Meta;
-use super::terms::{Term, find};
+use super::names::{self, NameKind};
+use super::terms::{self, Term, find};
 use crate::base::error::Result;
 use crate::base::ids::Id;
 use crate::base::iri;
+use crate::base::text::{fold_name, local_name};
 use crate::store::pages::Cursor;
 use crate::store::{Family, Store};
 
 /// The terms that `name` spells out, as an IRI with or without brackets, a prefixed name or a blank node's name.
-/// An IRI that was repaired on loading is found by either spelling.
+/// An IRI that was repaired on loading is found by either spelling, and so is one that is percent-encoded.
 pub fn spelled(store: &Store, meta: &Meta, name: &str) -> Result<Vec<Id>> {
     let name = iri::unbracket(name);
     if let Some(id) = name.strip_prefix("_:b").and_then(|number| number.parse().ok()).map(Id) {
@@ -22,11 +25,36 @@ pub fn spelled(store: &Store, meta: &Meta, name: &str) -> Result<Vec<Id>> {
     if let Some(id) = find_repaired(name)? {
         return Ok(vec![id]);
     }
-    let mut found = Vec::new();
-    for namespace in meta.namespaces(prefix) {
-        found.extend(find_repaired(&format!("{namespace}{}", local.replace('\\', "")))?);
+    let expand = |namespace| format!("{namespace}{}", local.replace('\\', ""));
+    let (expanded, mut found): (Vec<String>, _) = (meta.namespaces(prefix).map(expand).collect(), Vec::new());
+    for iri in &expanded {
+        found.extend(find_repaired(iri)?);
+    }
+    if found.is_empty() {
+        for iri in expanded.iter().map(String::as_str).chain([name]) {
+            found.extend(encoded_otherwise(store, iri)?);
+        }
     }
     found.sort_unstable();
     found.dedup();
+    Ok(found)
+}
+
+/// The IRIs that a browser shows as it shows this one. Publishers differ in what they percent-encode, so the spellings
+/// cannot be listed. But they all have the same decoded local name, and that is indexed.
+fn encoded_otherwise(store: &Store, iri: &str) -> Result<Vec<Id>> {
+    let (folded, shown) = (fold_name(&local_name(iri)), iri::as_shown(iri));
+    let (mut found, mut scanned, mut cursor) = (Vec::new(), 0, Cursor::new(store, Family::Terms)?);
+    if !folded.is_empty() {
+        names::starting_with(store, &folded, |name| {
+            let is_namesake = name.is_for(&folded);
+            if is_namesake && name.kind == NameKind::Local && iri::as_shown(terms::read(&mut cursor, name.id)?) == shown
+            {
+                found.push(name.id);
+            }
+            scanned += 1;
+            Ok(is_namesake && scanned < MAX_NAMESAKES)
+        })?;
+    }
     Ok(found)
 }

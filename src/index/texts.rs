@@ -16,7 +16,7 @@ use crate::store::pages::{Cursor, Record};
 pub enum Form {
     #[default]
     Simple,
-    /// The content is the language tag, a space, and the value.
+    /// The content is the language tag with its direction if any, a space, and the value.
     Tagged,
     Typed(Id),
 }
@@ -67,8 +67,13 @@ impl Text {
         (None, &self.content)
     }
 
-    pub fn language(&self) -> Option<&str> {
+    /// The language and the direction, as in `he--rtl`.
+    pub fn tag(&self) -> Option<&str> {
         self.parts().0
+    }
+
+    pub fn language(&self) -> Option<&str> {
+        self.tag().map(|tag| tag.split_once("--").map_or(tag, |(language, _)| language))
     }
 
     pub fn value(&self) -> &str {

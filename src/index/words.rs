@@ -10,6 +10,7 @@ use smallvec::SmallVec;
 
 use super::Index;
 use super::texts::{self, Text};
+use super::triple_terms;
 use crate::base::error::Result;
 use crate::base::id_set::IdSet;
 use crate::base::ids::Id;
@@ -144,11 +145,13 @@ impl Flips {
 
 /// Indexes all texts of `store` in the empty annex `target`.
 pub fn build(store: &Store, target: &Store, memory: usize) -> Result<()> {
-    let mut flips = Flips::new(target, memory);
+    let (mut flips, triple_term) = (Flips::new(target, memory), triple_terms::form(store)?);
     pages::for_each(store, Family::Texts, |text: &Text| {
         target.cancel().check()?;
         flips.start(text.subject)?;
-        for_each_key(text.value(), |word| flips.flip(word));
+        if Some(text.form) != triple_term {
+            for_each_key(text.value(), |word| flips.flip(word));
+        }
         Ok(())
     })?;
     flips.write(target)
@@ -156,12 +159,12 @@ pub fn build(store: &Store, target: &Store, memory: usize) -> Result<()> {
 
 /// Brings `target` from the texts of `old` to those of `new`, which differ only for the subjects in `changed`.
 pub fn update(old: &Store, new: &Store, changed: &IdSet, target: &Store, memory: usize) -> Result<()> {
-    let mut flips = Flips::new(target, memory);
+    let (mut flips, triple_term) = (Flips::new(target, memory), triple_terms::form(new)?);
     let mut cursors = [Cursor::new(old, Family::Texts)?, Cursor::new(new, Family::Texts)?];
     for entity in changed.iter() {
         let mut keys = [BTreeSet::new(), BTreeSet::new()];
         for (cursor, keys) in cursors.iter_mut().zip(&mut keys) {
-            for text in texts::about(cursor, entity)? {
+            for text in texts::about(cursor, entity)?.iter().filter(|text| Some(text.form) != triple_term) {
                 for_each_key(text.value(), |word| _ = keys.insert(word.to_owned()));
             }
         }

@@ -10,6 +10,7 @@ use crate::index::names::Name;
 use crate::index::statements::Statement;
 use crate::index::terms::{Fingerprint, Term, TermId};
 use crate::index::texts::{Form, Text};
+use crate::index::triple_terms::{self, Blanks};
 use crate::store::pages::{self, Editor};
 use crate::store::sort::Sorter;
 use crate::store::{Family, Store};
@@ -22,19 +23,27 @@ pub fn rebuild(old: &Store, new: &Store, options: &WriteOptions) -> Result<Meta>
         used.extend([statement.subject, statement.predicate, statement.object, statement.source]);
         change.statement(*statement)
     })?;
+    let mut ids = Sorter::new(new, options.share(Share::Dictionary));
+    let (triple_term, mut blanks) = (triple_terms::form(old)?, Blanks::new(old)?);
     pages::for_each(old, Family::Texts, |text: &Text| {
         used.extend([text.subject, text.predicate, text.source]);
         if let Form::Typed(datatype) = text.form {
             used.insert(datatype);
         }
+        if Some(text.form) == triple_term {
+            blanks.entries(text.value())?.into_iter().try_for_each(|entry| {
+                used.insert(entry.id());
+                ids.push(entry)
+            })?;
+        }
         change.text(text.clone())
     })?;
 
-    let (mut terms, mut ids) = (Editor::new(new, Family::Terms)?, Sorter::new(new, options.share(Share::Dictionary)));
+    let mut terms = Editor::new(new, Family::Terms)?;
     pages::for_each(old, Family::Terms, |term: &Term| {
         if used.contains(term.id) {
             terms.set(term, true)?;
-            // Nothing can name a blank node once its document is read, so it needs no fingerprint.
+            // Only a triple term can name a blank node once its document is read, so no other needs a fingerprint.
             if !term.iri.is_empty() {
                 ids.push(TermId::new(Fingerprint::of_iri(&term.iri), term.id))?;
                 change.name(Name::local(&term.iri, term.id))?;

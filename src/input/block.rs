@@ -8,16 +8,20 @@ use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 use oxilangtag::LanguageTag;
 use oxrdf::vocab::{rdf, xsd};
-use oxrdf::{GraphNameRef, QuadRef, TermRef};
+use oxrdf::{BlankNode, LiteralRef};
 
 use super::document::Document;
 use super::findings::Findings;
 use super::limits::{MAX_LITERAL_BYTES, MAX_STATEMENT_BYTES};
 use crate::base::error::Result;
 use crate::base::iri;
-use crate::base::text::excerpt;
+use crate::base::text::{excerpt, local_part};
 use crate::index::meta::KEY_PREFIX;
 use crate::index::terms::Fingerprint;
+use crate::index::triple_terms;
+
+pub(super) const REIFIES: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#reifies";
+pub(super) const DIRECTED_STRING: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#dirLangString";
 
 /// Twice the longest statement, which only a huge namespace can make a piece exceed.
 const MAX_BLOCK_BYTES: usize = 2 * MAX_STATEMENT_BYTES;
@@ -48,6 +52,7 @@ impl LiteralForm {
     }
 }
 
+#[derive(Clone)]
 pub enum Object {
     Node(Local),
     /// The range is the content, in the form of [`crate::index::texts::Form`].
@@ -90,6 +95,26 @@ impl Block {
         if node.is_blank { "" } else { self.text(&node.text) }
     }
 
+    /// Appends a part of a triple term.
+    fn spell(&self, part: &Object, term: &mut String) {
+        let quoted = |value| LiteralRef::new_simple_literal(value).to_string();
+        match part {
+            Object::Node(local) => match &self.nodes[*local as usize] {
+                node if node.is_blank => triple_terms::push_blank(term, node.fingerprint),
+                node => term.extend(["<", self.iri(node), ">"]),
+            },
+            Object::Literal(LiteralForm::Simple, value) => term.push_str(&quoted(self.text(value))),
+            Object::Literal(LiteralForm::Tagged, content) => {
+                let (tag, value) = self.text(content).split_once(' ').unwrap_or_default();
+                term.extend([&quoted(value), "@", tag]);
+            }
+            Object::Literal(LiteralForm::Typed(datatype), value) => match self.iri(&self.nodes[*datatype as usize]) {
+                triple_terms::DATATYPE => term.push_str(self.text(value)),
+                datatype => term.extend([&quoted(self.text(value)), "^^<", datatype, ">"]),
+            },
+        }
+    }
+
     fn store(&mut self, parts: &[&str]) -> Range<u32> {
         let start = self.text.len() as u32;
         parts.iter().for_each(|part| self.text.push_str(part));
@@ -127,6 +152,10 @@ impl<'a> BlockBuilder<'a> {
     /// Whether the block has grown well beyond what a piece of input usually gives.
     pub(super) fn is_overfull(&self) -> bool {
         self.block.statements.len() >= 32_768 || self.block.text.len() >= 1 << 20
+    }
+
+    pub(super) fn is_strict(&self) -> bool {
+        self.document.strict
     }
 
     pub(super) fn findings(&mut self) -> &mut Findings {
@@ -175,6 +204,11 @@ impl<'a> BlockBuilder<'a> {
 
     pub(super) fn blank(&mut self, label: &str) -> Local {
         self.node(label, true)
+    }
+
+    /// A blank node without a label. It gets a random one, which no other piece of the document will have.
+    pub(super) fn fresh_blank(&mut self) -> Local {
+        self.blank(BlankNode::default().as_str())
     }
 
     #[inline]
@@ -240,8 +274,11 @@ impl<'a> BlockBuilder<'a> {
                 Object::Literal(LiteralForm::Tagged, self.block.store(&[&tag, " ", value]))
             }
             (None, Some(datatype)) if language.is_none() && datatype != xsd::STRING.as_str() => {
-                if datatype == rdf::LANG_STRING.as_str() {
-                    return Err("a literal of type rdf:langString needs a language tag".into());
+                if datatype == rdf::LANG_STRING.as_str() || datatype == DIRECTED_STRING {
+                    return Err(format!("a literal of type rdf:{} needs a language tag", local_part(datatype)));
+                }
+                if datatype == triple_terms::DATATYPE {
+                    return Err(format!("the datatype <{datatype}> is reserved; write the term as <<( … )>>"));
                 }
                 Object::Literal(LiteralForm::Typed(self.iri(datatype)?), self.block.store(&[value]))
             }
@@ -249,10 +286,29 @@ impl<'a> BlockBuilder<'a> {
         })
     }
 
-    /// Language tags compare without case, and are stored in lower case.
+    /// A triple as a value, in the form of [`triple_terms`].
+    pub(super) fn triple_term(&mut self, subject: Local, predicate: Local, object: &Object) -> Result<Object, String> {
+        let (datatype, mut term) = (self.valid_iri(triple_terms::DATATYPE)?, String::from("<<("));
+        for part in [&Object::Node(subject), &Object::Node(predicate), object] {
+            term.push(' ');
+            self.block.spell(part, &mut term);
+        }
+        if term.len() > MAX_LITERAL_BYTES {
+            return Err("this triple term is longer than the limit of 64 MiB".into());
+        }
+        Ok(Object::Literal(LiteralForm::Typed(datatype), self.block.store(&[&term, " )>>"])))
+    }
+
+    /// Language tags compare without case, and are stored in lower case. A direction stays at the end, as in `he--rtl`.
     fn language<'t>(&mut self, tag: &'t str) -> Result<Cow<'t, str>, String> {
         if matches!(tag.len(), 2 | 3) && tag.bytes().all(|byte| byte.is_ascii_lowercase()) {
             return Ok(Cow::Borrowed(tag));
+        }
+        if let Some((language, direction)) = tag.split_once("--") {
+            if !matches!(direction, "ltr" | "rtl") {
+                return Err(format!("invalid direction in \"{}\"; use --ltr or --rtl", excerpt(tag, 60)));
+            }
+            return Ok(format!("{}--{direction}", self.language(language)?).into());
         }
         let stored = tag.to_ascii_lowercase().replace('_', "-");
         if let Err(error) = LanguageTag::parse(tag) {
@@ -271,33 +327,6 @@ impl<'a> BlockBuilder<'a> {
     #[inline]
     pub(super) fn push(&mut self, subject: Local, predicate: Local, object: Object, source: Option<Local>) {
         self.block.statements.push(Parsed { subject, predicate, object, source });
-    }
-
-    fn term(&mut self, term: TermRef<'_>) -> Result<Object, String> {
-        match term {
-            TermRef::NamedNode(node) => self.iri(node.as_str()).map(Object::Node),
-            TermRef::BlankNode(node) => Ok(Object::Node(self.blank(node.as_str()))),
-            TermRef::Literal(literal) => {
-                self.literal(literal.value(), literal.language(), Some(literal.datatype().as_str()))
-            }
-            // Another crate in the build may turn on oxrdf's triple terms.
-            #[allow(unreachable_patterns)]
-            _ => Err("triple terms are not supported".into()),
-        }
-    }
-
-    pub fn quad(&mut self, quad: QuadRef<'_>) -> Result<(), String> {
-        let Object::Node(subject) = self.term(quad.subject.into())? else {
-            return Err("a literal is no subject".into());
-        };
-        let (predicate, object) = (self.iri(quad.predicate.as_str())?, self.term(quad.object)?);
-        let source = match quad.graph_name {
-            GraphNameRef::NamedNode(node) => Some(self.iri(node.as_str())?),
-            GraphNameRef::BlankNode(node) => Some(self.blank(node.as_str())),
-            GraphNameRef::DefaultGraph => None,
-        };
-        self.push(subject, predicate, object, source);
-        Ok(())
     }
 
     pub(super) fn prefixes<'p>(&mut self, prefixes: impl Iterator<Item = (&'p str, &'p str)>) {

@@ -4,7 +4,7 @@ use std::io::{self, BufRead, BufReader, Cursor, Read};
 
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use super::line_count::count_lines;
+use super::line_count::LineCounter;
 
 /// Enough to recognise an archive, an encoding or a format.
 const HEAD_BYTES: u64 = 8192;
@@ -62,7 +62,7 @@ pub fn to_utf8<'a>(head: &[u8], encoding: &'static Encoding, mut stream: Stream<
         source: BufReader::new(stream),
         decoder,
         decoded: Cursor::default(),
-        line: 1,
+        lines: LineCounter::START,
         ended: false,
     }))
 }
@@ -72,7 +72,7 @@ struct Transcoder<'a> {
     source: BufReader<Stream<'a>>,
     decoder: Decoder,
     decoded: Cursor<Vec<u8>>,
-    line: u64,
+    lines: LineCounter,
     ended: bool,
 }
 
@@ -84,12 +84,12 @@ impl Read for Transcoder<'_> {
             output.resize(3 * input.len() + 16, 0);
             let (result, read, written) = self.decoder.decode_to_utf8_without_replacement(input, output, self.ended);
             output.truncate(written);
-            self.line += count_lines(output);
+            self.lines.pass(output);
             self.source.consume(read);
             self.decoded.set_position(0);
             if let DecoderResult::Malformed(..) = result {
                 return Err(io::Error::other(Undecodable {
-                    line: self.line,
+                    line: self.lines.line,
                     encoding: self.decoder.encoding().name(),
                 }));
             }

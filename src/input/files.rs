@@ -22,6 +22,8 @@ use super::findings::Findings;
 use super::format::{self, Format, Promise};
 use super::jobs::{Jobs, Reading};
 use super::limits::PIECE_BYTES;
+use super::pieces::Pieces;
+use super::rdf::turtle::Dialect;
 use super::rdf::{jsonld, lines, turtle, xml};
 use super::source::{Input, Origin};
 use super::table::{self, Tables, Verdict};
@@ -364,20 +366,23 @@ impl<'a> Opener<'a> {
             self.has_rdf |= place.found.is_none_or(|found| found == Promise::Rdf);
             self.submit_key_namespaces(&document, &head)?;
         }
+        let mut pieces = Pieces::new(&document, self.jobs);
         match format {
-            Format::NTriples => lines::submit(&document, &mut text, false, self.jobs),
-            Format::NQuads => lines::submit(&document, &mut text, true, self.jobs),
-            Format::Turtle | Format::TriG => turtle::submit(&document, &mut text, false, self.jobs),
-            Format::N3 => turtle::submit(&document, &mut text, true, self.jobs),
-            Format::RdfXml => xml::submit(&document, &mut text, self.reading.folder, self.jobs),
-            Format::JsonLd => jsonld::submit(&document, &mut text, self.jobs),
+            Format::NTriples => lines::submit(&mut pieces, &mut text, false),
+            Format::NQuads => lines::submit(&mut pieces, &mut text, true),
+            Format::Turtle => turtle::submit(&mut pieces, &mut text, Dialect::Turtle),
+            Format::TriG => turtle::submit(&mut pieces, &mut text, Dialect::TriG),
+            Format::N3 => turtle::submit(&mut pieces, &mut text, Dialect::N3),
+            Format::RdfXml => xml::submit(&mut pieces, &mut text, place.format == Some(format), self.reading),
+            Format::JsonLd => jsonld::submit(&mut pieces, &mut text, self.reading),
             Format::Csv | Format::Sif => {
                 let is_unicode = encoding_rs::Encoding::for_bom(raw_head).is_some();
                 let hints = table::Hints { is_sif: format == Format::Sif, is_unicode, is_vague };
                 let verdict = self.tables.submit_text(&document, &mut text, hints)?;
-                self.note(place, verdict)
+                return self.note(place, verdict);
             }
-        }
+        }?;
+        pieces.finish()
     }
 
     /// An export starts with comments that say under which IRIs the keys of tables are.

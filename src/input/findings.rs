@@ -55,6 +55,8 @@ pub struct Findings {
     pub odd_language_tags: Occurrences,
     /// Files in folders and archives that were not read.
     pub ignored_files: Occurrences,
+    /// Parts of documents that their syntax gives no meaning, such as the keys that a JSON-LD context does not map.
+    pub ignored_parts: Occurrences,
     /// The number of faulty statements that were skipped.
     pub skipped: u64,
     /// The faults of the first hundred of them.
@@ -78,6 +80,7 @@ impl Findings {
         self.repaired_iris.add(later.repaired_iris);
         self.odd_language_tags.add(later.odd_language_tags);
         self.ignored_files.add(later.ignored_files);
+        self.ignored_parts.add(later.ignored_parts);
         self.skipped += later.skipped;
         self.faults.extend(later.faults.into_iter().take(MAX_LISTED - self.faults.len()));
         self.tables.extend(later.tables);

@@ -2,7 +2,6 @@
 
 use std::str::FromStr;
 
-use super::rdf::xml_prepare::RDF_NAMESPACE;
 use super::rdf::{lines, turtle_scan};
 use crate::base::error::Error;
 
@@ -25,7 +24,7 @@ pub enum Format {
     N3,
     /// RDF/XML.
     RdfXml,
-    /// JSON-LD, with its context in the document.
+    /// JSON-LD: one document, or one a line.
     JsonLd,
     /// A table as text, with commas or any other delimiter. As an export, it is the edge table.
     Csv,
@@ -46,7 +45,7 @@ impl Format {
             "trig" => Self::TriG,
             "n3" => Self::N3,
             "rdf" | "rdfs" | "owl" | "xml" | "rdfxml" => Self::RdfXml,
-            "jsonld" | "json" => Self::JsonLd,
+            "jsonld" | "json" | "jsonl" | "ndjson" | "ndjsonld" => Self::JsonLd,
             "csv" | "tsv" => Self::Csv,
             "sif" => Self::Sif,
             _ => return None,
@@ -179,8 +178,8 @@ pub fn is_table(name: &str, head: &[u8]) -> bool {
 pub fn is_unrelated(name: &str, head: &[u8]) -> bool {
     let has = |mark: &str| memchr::memmem::find(head, mark.as_bytes()).is_some();
     match extension(name).as_str() {
-        "xml" => !has(RDF_NAMESPACE),
-        "json" => !["\"@context\"", "\"@id\"", "\"@graph\""].into_iter().any(has),
+        "xml" => !has("22-rdf-syntax-ns#"),
+        "json" | "jsonl" | "ndjson" => !["\"@context\"", "\"@id\"", "\"@graph\""].into_iter().any(has),
         _ => false,
     }
 }
@@ -202,23 +201,30 @@ pub fn detect(name: &str, head: &[u8]) -> Format {
 
 fn detect_rdf(name: &str, head: &[u8]) -> Format {
     let named = Format::from_name(&extension(name)).filter(|format| !format.is_table());
-    let start = &head[turtle_scan::skip_trivia(head, 0)..];
+    let mut start = &head[turtle_scan::skip_trivia(head, 0)..];
+    // Every syntax of lines and sentences may announce its version, so what follows that decides.
+    if turtle_scan::is_version(start) {
+        start = &start[turtle_scan::skip_trivia(start, turtle_scan::next_sentence(start, 0, false).end)..];
+    }
     let first_tag = start.split(|&byte| byte == b'>').next().unwrap_or_default();
     let mut attributes = first_tag.split(u8::is_ascii_whitespace).skip(1);
     let text = String::from_utf8_lossy(start);
-    let first_line = text.lines().next().unwrap_or_default().trim_end();
+    let first_line = text.split(['\n', '\r']).next().unwrap_or_default().trim_end();
     match start {
         [b'<', b'?' | b'!', ..] => Format::RdfXml,
         [b'<', ..] if attributes.any(|attribute| attribute.starts_with(b"xmlns")) => Format::RdfXml,
         [b'{', rest @ ..] if rest.trim_ascii_start().starts_with(b"\"") => Format::JsonLd,
         [b'[', rest @ ..] if rest.trim_ascii_start().starts_with(b"{") => Format::JsonLd,
-        [b'{' | b'[', ..] if named == Some(Format::JsonLd) => Format::JsonLd,
+        [b'{' | b'[' | b'/', ..] if named == Some(Format::JsonLd) => Format::JsonLd,
+        [b'/', b'/' | b'*', ..] if text.contains("\"@context\"") => Format::JsonLd,
         _ if named == Some(Format::N3) => Format::N3,
         _ if turtle_scan::is_directive(start) => Format::TriG,
         _ if lines::is_quad(first_line) => Format::NQuads,
         _ => match named {
             Some(lines @ (Format::NTriples | Format::NQuads)) if !first_line.ends_with([';', ',', '{']) => lines,
-            None | Some(Format::RdfXml | Format::JsonLd) if text.lines().any(lines::is_quad) => Format::NQuads,
+            None | Some(Format::RdfXml | Format::JsonLd) if text.split(['\n', '\r']).any(lines::is_quad) => {
+                Format::NQuads
+            }
             _ => Format::TriG,
         },
     }

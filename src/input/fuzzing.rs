@@ -2,13 +2,12 @@
 
 use std::io::Cursor;
 
-use super::rdf::xml_prepare::{Unprepared, prepare};
-use super::rdf::{jsonld, turtle_scan};
+use super::rdf::{ntriples, turtle_scan};
 use super::table::split::Dialect;
-use super::{Block, BlockBuilder, Document, Input, Object};
+use super::{Block, BlockBuilder, Document, Format, Input, Object};
 use crate::{Database, Error, WriteOptions};
 
-/// Sentences follow each other, and the scanner always moves on.
+/// Sentences follow each other, and the scanner always moves on. The parser takes any text.
 pub fn turtle(data: &[u8]) {
     for n3 in [false, true] {
         let mut at = 0;
@@ -19,6 +18,7 @@ pub fn turtle(data: &[u8]) {
             at = sentence.end;
         }
     }
+    read_or_refused(data, Format::TriG);
 }
 
 fn spelled(block: &Block) -> Vec<String> {
@@ -34,41 +34,34 @@ fn spelled(block: &Block) -> Vec<String> {
     statements.collect()
 }
 
-/// A line that the quick scanner accepts means the same to oxttl.
+/// A line that the quick scanner accepts means the same to the whole grammar.
 pub fn lines(data: &[u8]) {
     let document = Document { name: String::new(), number: 1, base: None, strict: false, skip_invalid: false };
     for line in String::from_utf8_lossy(data).split(['\n', '\r']) {
         let (mut ours, mut theirs) = (BlockBuilder::new(&document, 0), BlockBuilder::new(&document, 0));
         let Some(terms) = super::rdf::lines::scan(line) else { continue };
         if super::rdf::lines::add(&terms, &mut ("", 0), &mut ours).is_ok() {
-            assert_eq!(super::rdf::lines::parse_with_oxttl(line, true, &mut theirs), Ok(()), "{line}");
+            assert_eq!(ntriples::parse_line(line, true, &mut theirs), Ok(()), "{line}");
             assert_eq!(spelled(&ours.take()), spelled(&theirs.take()), "{line}");
         }
     }
 }
 
-/// The notes on lost lines are in order, and within the output.
-pub fn xml(data: &[u8]) {
-    let mut output = Vec::new();
-    match prepare(data, &mut output) {
-        Ok(lost) => assert!(lost.is_sorted() && lost.iter().all(|&(position, _)| position <= output.len() as u64)),
-        Err(unprepared) => assert!(matches!(unprepared, Unprepared::Fault(..))),
+/// Any text is read, or refused with a cause of its own.
+fn read_or_refused(data: &[u8], format: Format) {
+    let input = Input::reader("a", Cursor::new(data.to_vec())).format(format);
+    let options = WriteOptions::new().threads(1).skip_invalid(data.len() % 2 == 0);
+    if let Err(error) = Database::dry_run([input], &options) {
+        assert!(matches!(&error, Error::Input(fault) if !fault.cause.contains("gave up")), "{error}");
     }
 }
 
-/// The scan never counts fewer keys than an object has, since the parser's stack is sized by it.
+pub fn xml(data: &[u8]) {
+    read_or_refused(data, Format::RdfXml);
+}
+
 pub fn json_ld(data: &[u8]) {
-    fn widest(value: &serde_json::Value) -> usize {
-        match value {
-            serde_json::Value::Object(keys) => keys.values().map(widest).fold(keys.len(), usize::max),
-            serde_json::Value::Array(items) => items.iter().map(widest).max().unwrap_or(0),
-            _ => 0,
-        }
-    }
-    match (jsonld::widest_object(data), serde_json::from_slice(data)) {
-        (scanned, Ok(value)) => assert!(scanned.is_ok_and(|keys| keys >= widest(&value))),
-        (scanned, Err(_)) => assert!(scanned.err().is_none_or(|position| position < data.len())),
-    }
+    read_or_refused(data, Format::JsonLd);
 }
 
 /// Wherever a text breaks off, it is cut where a row ends. Any text is read as a table, or refused with a cause.

@@ -4,8 +4,8 @@
 //! [`Block`]s, which the caller receives in the order of the input. So neither the result nor the first error
 //! depends on the number of threads.
 //!
-//! Imports point one way: `pipeline` → `files` → `table` → `archive` and `source` → `format` → `rdf` → `jobs` →
-//! `block` → `document` → `encoding`.
+//! Imports point one way: `pipeline` → `files` → `table` → `archive` and `source` → `format` → `rdf` → `pieces` →
+//! `jobs` → `block` → `document` → `encoding`.
 
 mod archive;
 mod block;
@@ -20,6 +20,7 @@ pub mod fuzzing;
 mod jobs;
 mod limits;
 mod line_count;
+mod pieces;
 mod pipeline;
 mod rdf;
 mod source;

@@ -23,6 +23,10 @@ pub fn warn_of(findings: &Findings) {
     if !repairs.is_empty() {
         warn(format_args!("{}; --strict refuses these", repairs.join(", and ")));
     }
+    if let Some(first) = &findings.ignored_parts.first {
+        let parts = counted(findings.ignored_parts.count, "part");
+        warn(format_args!("ignored {parts} of the input that the syntax gives no meaning (first: {first})"));
+    }
     if let Some(first) = &findings.ignored_files.first {
         let unread = &findings.tables_beside_rdf;
         let advice = unread.first.as_ref().map(|first| {

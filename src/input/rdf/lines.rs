@@ -1,36 +1,40 @@
 //! N-Triples and N-Quads.
 //!
 //! Each line is parsed alone, so a bad one cannot affect the next. The usual line is split by a scanner that
-//! allocates nothing. Whatever it is unsure about goes to oxttl, which has the last word on syntax.
+//! allocates nothing. Whatever it is unsure about goes to [`ntriples`], which has the last word on syntax.
 
 use std::io::Read;
-use std::sync::Arc;
 
 use memchr::{memchr, memchr2, memchr3, memrchr2};
-use oxttl::NQuadsParser;
 
+use super::ntriples;
 use crate::base::error::Result;
 use crate::input::block::{BlockBuilder, Local, Object};
 use crate::input::document::{Document, NOT_UTF8, fill, too_long};
-use crate::input::jobs::Jobs;
 use crate::input::limits::{MAX_STATEMENT_BYTES, PIECE_BYTES};
 use crate::input::line_count::count_lines;
+use crate::input::pieces::Pieces;
 
 /// Cuts a document at line ends. `graphs` says whether a statement may have a fourth term.
-pub fn submit(document: &Arc<Document>, reader: &mut dyn Read, graphs: bool, jobs: &Jobs) -> Result<()> {
-    let (mut buffer, mut line) = (Vec::new(), 1);
+pub fn submit(pieces: &mut Pieces<'_>, reader: &mut dyn Read, graphs: bool) -> Result<()> {
+    let (document, mut buffer, mut line) = (pieces.document, Vec::new(), 1);
     loop {
         let held = buffer.len();
         buffer.reserve(PIECE_BYTES);
         let ended = fill(document, reader, &mut buffer, PIECE_BYTES, line)?;
-        let cut =
-            if ended { Some(buffer.len()) } else { memrchr2(b'\n', b'\r', &buffer[held..]).map(|at| held + at + 1) };
+        // A CR at the very end may have its LF still to come.
+        let fresh = &buffer[held..];
+        let last_break = || memrchr2(b'\n', b'\r', fresh.strip_suffix(b"\r").unwrap_or(fresh));
+        let cut = if ended { Some(buffer.len()) } else { last_break().map(|at| held + at + 1) };
         if let Some(cut) = cut {
             let rest = buffer.split_off(cut);
             let (piece, first_line) = (std::mem::replace(&mut buffer, rest), line);
             line += count_lines(&piece);
-            jobs.submit(document, move |document, emit| {
-                let mut builder = BlockBuilder::new(document, piece.len());
+            pieces.submit(move |document, emit| {
+                // These syntaxes have no relative IRIs, but only a strict load insists on that.
+                let document =
+                    Document { base: document.base.clone().filter(|_| !document.strict), ..document.clone() };
+                let mut builder = BlockBuilder::new(&document, piece.len());
                 parse(&piece, first_line, graphs, &mut builder)?;
                 emit(builder.take())
             })?;
@@ -54,12 +58,12 @@ fn parse(piece: &[u8], mut line: u64, graphs: bool, builder: &mut BlockBuilder<'
             Ok("") => Ok(()),
             Ok(text) => match scan(text).filter(|terms| graphs || terms.graph.is_none()) {
                 Some(terms) => add(&terms, &mut previous_subject, builder),
-                None => parse_with_oxttl(text, graphs, builder),
+                None => ntriples::parse_line(text, graphs, builder),
             },
         };
         outcome.or_else(|cause| builder.reject(&checkpoint, Some(line), cause))?;
-        line += u64::from(piece.get(end) == Some(&b'\n'));
-        start = end + 1;
+        line += 1;
+        start = end + if piece[end..].starts_with(b"\r\n") { 2 } else { 1 };
     }
     Ok(())
 }
@@ -79,11 +83,12 @@ enum ScannedObject<'a> {
 
 /// Whether a line is a statement with a fourth term.
 pub fn is_quad(line: &str) -> bool {
-    NQuadsParser::new()
-        .lenient()
-        .for_slice(line)
-        .next()
-        .is_some_and(|quad| quad.is_ok_and(|q| !q.graph_name.is_default_graph()))
+    let base = oxiri::Iri::parse("file:///".to_owned()).ok();
+    let document = Document { name: String::new(), number: 1, base, strict: false, skip_invalid: false };
+    let mut builder = BlockBuilder::new(&document, 0);
+    // What follows the full stop has no bearing on that.
+    let _ = ntriples::parse_line(line, true, &mut builder);
+    builder.take().statements.iter().any(|statement| statement.source.is_some())
 }
 
 #[inline]
@@ -152,17 +157,5 @@ pub fn add<'a>(
     };
     let source = terms.graph.map(|graph| node(graph, builder)).transpose()?;
     builder.push(subject, predicate, object, source);
-    Ok(())
-}
-
-pub fn parse_with_oxttl(line: &str, graphs: bool, builder: &mut BlockBuilder<'_>) -> Result<(), String> {
-    // Files that were joined end to end have a byte-order mark in the middle.
-    for quad in NQuadsParser::new().lenient().for_slice(line.trim_start_matches('\u{FEFF}')) {
-        let quad = quad.map_err(|error| error.message().to_owned())?;
-        if !graphs && !quad.graph_name.is_default_graph() {
-            return Err("a statement of N-Triples has three terms, and this has four; is the file N-Quads?".into());
-        }
-        builder.quad(quad.as_ref())?;
-    }
     Ok(())
 }

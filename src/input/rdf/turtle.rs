@@ -3,31 +3,30 @@
 //! A piece is first parsed whole. If that fails, it is parsed again a sentence at a time, which finds the line of
 //! the fault and lets the other sentences through.
 
-use std::collections::BTreeMap;
 use std::io::Read;
 use std::sync::Arc;
 
-use oxrdf::{GraphName, NamedOrBlankNode, Quad, Term};
-use oxttl::n3::{N3Quad, N3Term};
-use oxttl::{N3Parser, TriGParser, TurtleSyntaxError};
-
+use super::lexer::Lexer;
+use super::n3;
+use super::turtle_grammar::{Declared, Parser};
 use super::turtle_scan::{Flaw, Kind, Sentence, is_directive, next_sentence, skip_trivia};
 use crate::base::error::Result;
-use crate::base::iri;
 use crate::input::block::BlockBuilder;
 use crate::input::document::{Document, NOT_UTF8, fill, too_deep, too_long};
-use crate::input::jobs::Jobs;
 use crate::input::limits::{MAX_STATEMENT_BYTES, PIECE_BYTES};
 use crate::input::line_count::count_lines;
+use crate::input::pieces::Pieces;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Dialect {
+    /// A graph in it is a fault only for a strict load.
+    Turtle,
+    TriG,
+    N3,
+}
 
 /// A cause, and how many lines into the parsed text it lies if that is known.
 struct Fault(Option<u64>, String);
-
-impl From<TurtleSyntaxError> for Fault {
-    fn from(error: TurtleSyntaxError) -> Self {
-        Self(Some(error.location().start.line), error.message().to_owned())
-    }
-}
 
 impl From<String> for Fault {
     fn from(cause: String) -> Self {
@@ -35,54 +34,32 @@ impl From<String> for Fault {
     }
 }
 
-fn check_utf8(text: &[u8]) -> Result<(), Fault> {
-    str::from_utf8(text)
-        .map(drop)
-        .map_err(|error| Fault(Some(count_lines(&text[..error.valid_up_to()])), NOT_UTF8.into()))
+fn check_utf8(text: &[u8]) -> Result<&str, Fault> {
+    str::from_utf8(text).map_err(|error| Fault(Some(count_lines(&text[..error.valid_up_to()])), NOT_UTF8.into()))
 }
 
 /// What a sentence means depends on.
 #[derive(Clone)]
 struct Context {
-    n3: bool,
+    dialect: Dialect,
     strict: bool,
-    base: Option<String>,
-    prefixes: Arc<BTreeMap<String, String>>,
+    declared: Declared,
     /// The text that opened the current graph, up to its `{`.
     graph: Option<Vec<u8>>,
 }
 
-/// Gives an oxttl parser the base and the prefixes of a context. The parsers share no trait.
-macro_rules! configured {
-    ($parser:expr, $context:expr) => {{
-        let mut parser = if $context.strict { $parser } else { $parser.lenient() };
-        if let Some(base) = &$context.base {
-            parser = parser.with_base_iri(base).map_err(|error| error.to_string())?;
-        }
-        for (prefix, namespace) in $context.prefixes.iter() {
-            parser = parser.with_prefix(prefix, namespace).map_err(|error| error.to_string())?;
-        }
-        parser
-    }};
-}
-
 impl Context {
     /// Parses complete sentences.
-    fn parse(&self, text: &[u8], builder: &mut BlockBuilder<'_>) -> Result<(), Fault> {
-        check_utf8(text)?;
-        if self.n3 {
-            let mut parser = configured!(N3Parser::new(), self).for_slice(text);
-            for quad in parser.by_ref() {
-                builder.quad(asserted(quad?)?.as_ref())?;
-            }
-            builder.prefixes(parser.prefixes());
-        } else {
-            let mut parser = configured!(TriGParser::new(), self).for_slice(text);
-            for quad in parser.by_ref() {
-                builder.quad(quad?.as_ref())?;
-            }
-            builder.prefixes(parser.prefixes());
+    fn parse(&self, bytes: &[u8], builder: &mut BlockBuilder<'_>) -> Result<(), Fault> {
+        let text = check_utf8(bytes)?;
+        if self.dialect == Dialect::N3 {
+            return n3::parse(text, &self.declared, builder).map_err(|(line, cause)| Fault(Some(line), cause));
         }
+        let mut parser = Parser::new(text, self.declared.clone(), builder);
+        let outcome = parser.document(self.dialect == Dialect::TriG || !self.strict);
+        outcome.map_err(|cause| Fault(Some(count_lines(&bytes[..parser.lexer.at])), cause))?;
+        let Parser { declared, .. } = parser;
+        builder.prefixes(declared.prefixes());
         Ok(())
     }
 
@@ -97,41 +74,28 @@ impl Context {
     }
 
     fn apply_directive(&mut self, text: &[u8]) -> Result<(), Fault> {
-        let bare = Self { prefixes: Arc::default(), ..self.clone() };
-        let mut parser = configured!(TriGParser::new(), bare).for_slice(text);
-        parser.by_ref().try_for_each(|quad| quad.map(drop))?;
-        self.base = parser.base_iri().map(|base| iri::repair(base).map(String::from)).transpose()?;
-        for (prefix, namespace) in parser.prefixes() {
-            Arc::make_mut(&mut self.prefixes).insert(prefix.to_owned(), iri::repair(namespace)?.into());
+        let mut lexer = Lexer::new(check_utf8(text)?, self.strict);
+        match self.declared.directive(&mut lexer) {
+            Ok(true) if lexer.peek().is_none() => Ok(()),
+            Ok(_) => Err(lexer.unexpected("a directive").into()),
+            Err(cause) => Err(Fault(Some(count_lines(&text[..lexer.at])), cause)),
         }
-        Ok(())
     }
 
     /// Whether later sentences would get another meaning, and not just fail, if this directive were skipped.
     fn relies_on(&self, directive: &str) -> bool {
         let declared = directive.split_once(':').and_then(|(start, _)| start.split([' ', '\t']).next_back());
-        directive.trim_start_matches('@').starts_with(['b', 'B'])
-            || declared.is_none_or(|name| self.prefixes.contains_key(name))
-    }
-
-    /// This context with only the prefixes that `text` may use. Setting up a parser takes time for each.
-    fn narrowed_to(&self, text: &[u8]) -> Self {
-        let text = String::from_utf8_lossy(text);
-        let in_prefix = |c: char| !c.is_ascii() || c.is_ascii_alphanumeric() || matches!(c, '_' | '-' | '.');
-        let names = text.split(':').map(|before| &before[before.trim_end_matches(in_prefix).len()..]);
-        // A number or a dot may come right before a prefix.
-        let endings = names.flat_map(|name| name.char_indices().take(64).map(move |(at, _)| &name[at..]).chain([""]));
-        let used = endings.filter_map(|name| self.prefixes.get_key_value(name));
-        Self {
-            prefixes: Arc::new(used.map(|(prefix, namespace)| (prefix.clone(), namespace.clone())).collect()),
-            ..self.clone()
+        match directive.trim_start_matches('@').bytes().next() {
+            Some(b'b' | b'B') => true,
+            Some(b'v' | b'V') => false,
+            _ => declared.is_none_or(|name| self.declared.prefixes.contains_key(name)),
         }
     }
 }
 
 /// Whether the text after a faulty sentence may mean something else than it seems to. `line` is that of the fault.
 fn leaves_doubt(text: &[u8], sentence: &Sentence, line: u64, context: &Context) -> bool {
-    let own = String::from_utf8_lossy(&text[sentence.start..sentence.end]);
+    let own = String::from_utf8_lossy(&text[sentence.start..sentence.end]).replace("\r\n", "\n").replace('\r', "\n");
     let swallows_directive = own.lines().skip(1).any(|line| is_directive(line.trim_start().as_bytes()))
         || own.char_indices().skip(1).any(|(at, c)| c == '@' && is_directive(own[at..].as_bytes()));
     // If a long string is not closed, the quotes that open the next one close it, and its content seems to be Turtle.
@@ -140,29 +104,14 @@ fn leaves_doubt(text: &[u8], sentence: &Sentence, line: u64, context: &Context) 
         before_fault % 2 == 1 || own.matches(quotes).count() % 2 == 1
     });
     let token_is_open = sentence.flaw.filter(|&(flaw, _)| flaw != Flaw::TooDeep).is_some_and(|(_, at)| {
-        let unread = text[at..sentence.end].split(|&byte| byte == b'\n').next().unwrap_or_default().trim_ascii_end();
+        let unread =
+            text[at..sentence.end].split(|byte| b"\n\r".contains(byte)).next().unwrap_or_default().trim_ascii_end();
         unread.contains(&b'{') || unread.contains(&b'}') || !matches!(unread.last(), Some(b'.' | b';' | b','))
     });
     swallows_directive
         || long_string_is_open
         || token_is_open
         || sentence.kind == Kind::Directive && context.relies_on(&own)
-}
-
-fn asserted(quad: N3Quad) -> Result<Quad, String> {
-    let term = |term| match term {
-        N3Term::NamedNode(node) => Some(Term::from(node)),
-        N3Term::BlankNode(node) => Some(node.into()),
-        N3Term::Literal(literal) => Some(literal.into()),
-        _ => None,
-    };
-    let subject = term(quad.subject).and_then(|subject| NamedOrBlankNode::try_from(subject).ok());
-    match (subject, quad.predicate, term(quad.object), quad.graph_name) {
-        (Some(subject), N3Term::NamedNode(predicate), Some(object), GraphName::DefaultGraph) => {
-            Ok(Quad::new(subject, predicate, object, GraphName::DefaultGraph))
-        }
-        _ => Err("this N3 has a formula, a variable or a literal subject, which RDF statements cannot hold".into()),
-    }
 }
 
 /// Whole sentences of a document.
@@ -185,7 +134,7 @@ impl Piece {
         let (text, context) = (&self.text, &mut self.context);
         let (mut at, mut line) = (0, self.first_line);
         while at < text.len() {
-            let sentence = next_sentence(text, at, context.n3);
+            let sentence = next_sentence(text, at, context.dialect == Dialect::N3);
             let (comments, own) = (&text[at..sentence.start], &text[sentence.start..sentence.end]);
             if let Err(Fault(offset, cause)) = check_utf8(comments) {
                 builder.reject(&builder.checkpoint(), offset.map(|offset| line + offset), cause)?;
@@ -208,7 +157,7 @@ impl Piece {
             let last = self.first_line + count_lines(text.trim_ascii_end());
             return Err(document.fault(Some(last), "the file ends inside a graph; a } is missing").into());
         }
-        builder.prefixes(context.prefixes.iter().map(|(prefix, namespace)| (prefix.as_str(), namespace.as_str())));
+        builder.prefixes(context.declared.prefixes());
         Ok(())
     }
 }
@@ -231,10 +180,7 @@ fn parse_sentence(
         return Err(Fault(Some(count_lines(&text[sentence.start..at])), cause));
     }
     match (sentence.kind, was_in_graph) {
-        (Kind::Triples, _) => {
-            let used = [context.graph.as_deref().unwrap_or_default(), own].concat();
-            context.narrowed_to(&used).parse_in_graph(own, was_in_graph, builder)
-        }
+        (Kind::Triples, _) => context.parse_in_graph(own, was_in_graph, builder),
         (Kind::Directive, false) => context.apply_directive(own),
         (Kind::OpenGraph, false) => context.parse_in_graph(b"", true, builder),
         (Kind::CloseGraph, true) => Ok(()),
@@ -263,9 +209,10 @@ fn labelled(opening: &[u8], number: u64) -> Option<Vec<u8>> {
 }
 
 /// Cuts a document between sentences.
-pub fn submit(document: &Arc<Document>, reader: &mut dyn Read, n3: bool, jobs: &Jobs) -> Result<()> {
-    let base = document.base.as_ref().map(|base| base.as_str().to_owned());
-    let mut context = Context { n3, strict: document.strict, base, prefixes: Arc::default(), graph: None };
+pub fn submit(pieces: &mut Pieces<'_>, reader: &mut dyn Read, dialect: Dialect) -> Result<()> {
+    let (document, n3) = (pieces.document, dialect == Dialect::N3);
+    let declared = Declared { base: document.base.clone(), prefixes: Arc::default() };
+    let mut context = Context { dialect, strict: document.strict, declared, graph: None };
     let (mut buffer, mut line, mut graphs) = (Vec::new(), 1, 0);
     loop {
         let more = PIECE_BYTES.max(buffer.len());
@@ -298,7 +245,7 @@ pub fn submit(document: &Arc<Document>, reader: &mut dyn Read, n3: bool, jobs: &
         buffer.drain(..at);
         line += count_lines(&piece.text);
         piece.graph_continues = context.graph.is_some() && !ended;
-        jobs.submit(document, move |document, emit| {
+        pieces.submit(move |document, emit| {
             let mut builder = BlockBuilder::new(document, piece.text.len());
             piece.parse(document, &mut builder)?;
             emit(builder.take())

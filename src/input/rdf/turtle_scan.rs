@@ -3,8 +3,9 @@
 //! That makes it safe to parse a document in pieces, and to skip one bad sentence without losing track of the
 //! prefixes or of the graph that is open.
 
-use memchr::{memchr2, memchr3};
+use memchr::{memchr, memchr2, memchr3};
 
+use super::lexer::MARK;
 use crate::input::limits::MAX_NESTING;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,7 +27,7 @@ pub enum Flaw {
 
 pub struct Sentence {
     pub kind: Kind,
-    /// Where its first token starts. Blanks and comments come before that.
+    /// Where its first token starts. Blanks, comments and byte-order marks come before that.
     pub start: usize,
     pub end: usize,
     /// The first flaw, and where it starts.
@@ -56,6 +57,8 @@ pub fn skip_trivia(text: &[u8], mut at: usize) -> usize {
         match text.get(at) {
             Some(b' ' | b'\t' | b'\n' | b'\r') => at += 1,
             Some(b'#') => at = line_end(text, at),
+            // Files that were joined end to end have a byte-order mark in the middle.
+            Some(0xEF) if text[at..].starts_with(MARK.as_bytes()) => at += MARK.len(),
             _ => return at,
         }
     }
@@ -66,20 +69,23 @@ fn starts_with_keyword(text: &[u8], keyword: &str) -> bool {
         && text.get(keyword.len()).is_some_and(|&next| !in_name(next))
 }
 
-/// Whether `text` starts with `PREFIX` or `BASE`, which end without a dot.
-fn is_sparql_directive(text: &[u8]) -> bool {
-    starts_with_keyword(text, "prefix") || starts_with_keyword(text, "base")
+pub fn is_version(text: &[u8]) -> bool {
+    starts_with_keyword(text, "version")
 }
 
 pub fn is_directive(text: &[u8]) -> bool {
-    text.starts_with(b"@prefix") || text.starts_with(b"@base") || is_sparql_directive(text)
+    match text.strip_prefix(b"@") {
+        Some(word) => word.starts_with(b"prefix") || word.starts_with(b"base") || word.starts_with(b"version"),
+        None => starts_with_keyword(text, "prefix") || starts_with_keyword(text, "base") || is_version(text),
+    }
 }
 
 /// The sentence that starts at or after `from`. If the text does not complete it, it ends where the text does.
 pub fn next_sentence(text: &[u8], from: usize, n3: bool) -> Sentence {
     let start = skip_trivia(text, from);
     let kind = if is_directive(&text[start..]) { Kind::Directive } else { Kind::Triples };
-    let ends_at_iri = kind == Kind::Directive && text[start] != b'@';
+    // Without its @, a directive has no dot, and ends with its IRI or its string.
+    let has_no_dot = kind == Kind::Directive && text[start] != b'@';
     let (mut at, mut depth, mut formulas, mut flaw) = (start, 0usize, 0usize, None);
     let (kind, end) = loop {
         let Some(skipped) = text.get(at..).and_then(|rest| rest.iter().position(|&byte| SPECIAL[usize::from(byte)]))
@@ -92,12 +98,19 @@ pub fn next_sentence(text: &[u8], from: usize, n3: bool) -> Sentence {
             b'#' => Ok(line_end(text, at)),
             b'\\' => Ok(at + 1),
             b'<' if n3 && matches!(text.get(at), Some(b'=' | b'-')) => Ok(at),
+            b'<' if text.get(at) == Some(&b'<') => Ok(at + 1),
             b'<' => match memchr3(b'>', b'\n', b'\r', &text[at..]).map(|length| at + length) {
-                Some(end) if text[end] == b'>' && ends_at_iri => break (kind, end + 1),
+                Some(end) if text[end] == b'>' && has_no_dot => break (kind, end + 1),
                 Some(end) if text[end] == b'>' => Ok(end + 1),
                 _ => Err(Flaw::OpenIri),
             },
-            b'"' | b'\'' => string_end(text, token).ok_or(Flaw::OpenString),
+            b'"' | b'\'' => match string_end(text, token) {
+                Some(end) if has_no_dot => break (kind, end),
+                end => end.ok_or(Flaw::OpenString),
+            },
+            // The braces of an annotation are `{|` and `|}`.
+            b'{' if !n3 && text.get(at) == Some(&b'|') => Ok(at),
+            b'}' if !n3 && token > start && text[token - 1] == b'|' => Ok(at),
             b'{' if !n3 => break (Kind::OpenGraph, at),
             b'}' if !n3 => break if token == start { (Kind::CloseGraph, at) } else { (kind, token) },
             opening @ (b'[' | b'(' | b'{') => {
@@ -122,7 +135,7 @@ pub fn next_sentence(text: &[u8], from: usize, n3: bool) -> Sentence {
             Err(open) => {
                 flaw = flaw.or(Some((open, token)));
                 at = line_end(text, at);
-                if ends_at_iri || text[..at].trim_ascii_end().ends_with(b".") {
+                if has_no_dot || text[..at].trim_ascii_end().ends_with(b".") {
                     break (kind, at);
                 }
             }
@@ -135,7 +148,8 @@ pub fn next_sentence(text: &[u8], from: usize, n3: bool) -> Sentence {
 fn is_full_stop(text: &[u8], at: usize) -> bool {
     let follows_name = at > 0 && in_name(text[at - 1]) || at > 1 && text[at - 2] == b'\\';
     let follows_sign = at > 0 && text[at - 1] == b'+';
-    text.get(at + 1).is_none_or(|&next| !(next.is_ascii_digit() || (follows_name || follows_sign) && in_name(next)))
+    let goes_on = |&next: &u8| next.is_ascii_digit() || (follows_name || follows_sign) && in_name(next);
+    !text.get(at + 1).is_some_and(goes_on) || text[at + 1..].starts_with(MARK.as_bytes())
 }
 
 /// The end of the string that opens at `start`, or `None` if a short string meets the end of its line.
@@ -144,9 +158,12 @@ fn string_end(text: &[u8], start: usize) -> Option<usize> {
     let long = text[start..].starts_with(&[quote; 3]);
     let mut at = start + if long { 3 } else { 1 };
     loop {
-        let Some(length) = text.get(at..).and_then(|rest| memchr3(quote, b'\\', b'\n', rest)) else {
-            return Some(text.len());
-        };
+        let rest = text.get(at..).unwrap_or_default();
+        let length = memchr3(quote, b'\\', b'\n', rest);
+        if !long && memchr(b'\r', &rest[..length.unwrap_or(rest.len())]).is_some() {
+            return None;
+        }
+        let Some(length) = length else { return Some(text.len()) };
         at += length;
         match text[at] {
             b'\\' => at += 2,

@@ -9,7 +9,7 @@ use super::columns::Row;
 use super::recognise::{Plan, recognise, usual_width};
 use super::roles;
 use super::sniff::{Head, Sniffed};
-use super::split::{Dialect, Span, Stop, count_breaks};
+use super::split::{Dialect, Span, Stop};
 use super::statements::{RowReader, Table};
 use super::submit::{Tables, Verdict};
 use crate::base::error::Result;
@@ -17,6 +17,8 @@ use crate::input::block::Block;
 use crate::input::document::{Document, fill};
 use crate::input::jobs::Emit;
 use crate::input::limits::{MAX_ROW_BYTES, SAMPLE_BYTES, TABLE_PIECE_BYTES};
+use crate::input::line_count::count_lines;
+use crate::input::pieces::Pieces;
 
 const NOT_UTF8: &str = "these bytes are not valid UTF-8, and the file is not all Windows-1252 either; save it as UTF-8";
 const TOO_LONG: &str = "this row is longer than the limit of 16 MiB, or a quote is never closed";
@@ -86,7 +88,7 @@ impl Tables<'_> {
         };
         let start = plan.data.checked_sub(1).map_or(sniffed.start, |above| sniffed.ends[above]);
         let table = self.announce(document, form(sniffed.dialect, hints), plan, &sniffed.sample, true)?;
-        let line = 1 + count_breaks(&buffer[..start]);
+        let line = 1 + count_lines(&buffer[..start]);
         buffer.drain(..start);
         let rest = &mut buffer.as_slice().chain(reader);
         self.cut(document, rest, Piece { table, dialect: sniffed.dialect, charset, line, text: Vec::new() })?;
@@ -95,7 +97,7 @@ impl Tables<'_> {
 
     /// Submits the rest of a text. `next` always starts at the start of a row.
     fn cut(&self, document: &Arc<Document>, reader: &mut dyn Read, mut next: Piece) -> Result<()> {
-        let mut has_told_charset = false;
+        let (mut pieces, mut has_told_charset) = (Pieces::new(document, self.jobs), false);
         loop {
             // Doubling keeps a long row from being scanned again and again.
             let more = TABLE_PIECE_BYTES.max(next.text.len()).min(MAX_ROW_BYTES + 1 - next.text.len());
@@ -116,12 +118,12 @@ impl Tables<'_> {
                 block.table_encoding = Some("Windows-1252");
                 self.jobs.submit(document, |_, emit| emit(block))?;
             }
-            let (line, table) = (next.line + count_breaks(&next.text), next.table.clone());
+            let (line, table) = (next.line + count_lines(&next.text), next.table.clone());
             let after = Piece { table, dialect: next.dialect, charset: next.charset, line, text: rest };
             let piece = std::mem::replace(&mut next, after);
-            self.jobs.submit(document, move |document, emit| piece.read(document, emit))?;
+            pieces.submit(move |document, emit| piece.read(document, emit))?;
             if cut.is_none() {
-                return Ok(());
+                return pieces.finish();
             }
         }
     }
@@ -153,7 +155,7 @@ impl Piece {
         let (mut at, mut line, mut spans, mut cells) = (0, self.line, Vec::new(), Vec::<Cow<'_, str>>::new());
         while at < text.len() {
             let next = self.dialect.row(text, at, true, &mut spans).map_err(|stop| {
-                let below = if let Stop::OpenQuote(quote) = stop { count_breaks(&text[at..quote]) } else { 0 };
+                let below = if let Stop::OpenQuote(quote) = stop { count_lines(&text[at..quote]) } else { 0 };
                 document.fault(Some(line + below), stop.cause())
             })?;
             cells.clear();
@@ -164,7 +166,7 @@ impl Piece {
                 reader.row(line, &cells)?;
             }
             reader.emit_if_full(emit)?;
-            line += if spans.iter().any(|span| span.is_quoted) { count_breaks(&text[at..next]) } else { 1 };
+            line += if spans.iter().any(|span| span.is_quoted) { count_lines(&text[at..next]) } else { 1 };
             at = next;
         }
         emit(reader.take())

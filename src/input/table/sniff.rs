@@ -6,8 +6,9 @@ use super::charset::Charset;
 use super::columns::Row;
 use super::conventions::KGTK;
 use super::recognise::{Sample, find_header, usual_width};
-use super::split::{Dialect, Stop, count_breaks};
+use super::split::{Dialect, Stop};
 use crate::input::limits::SAMPLE_ROWS;
+use crate::input::line_count::count_lines;
 use crate::input::table_options::TableOptions;
 
 /// Of two that fit equally well, the earlier wins. Commas are the most likely to be part of a cell.
@@ -77,7 +78,7 @@ impl Head<'_> {
                 sample.rows.push(row);
                 sniffed.ends.push(next);
             }
-            line += count_breaks(&text[at..next]);
+            line += count_lines(&text[at..next]);
             at = next;
         }
         sample.is_whole = self.is_all && at == text.len();

@@ -7,7 +7,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use memchr::{memchr, memchr2, memchr2_iter};
+use memchr::{memchr, memchr2};
 
 use crate::input::limits::MAX_COLUMNS;
 
@@ -43,14 +43,6 @@ pub enum Stop {
     /// The quote at this position is never closed.
     OpenQuote(usize),
     TooWide,
-}
-
-/// The line breaks in a text: LF, CRLF or CR.
-pub fn count_breaks(text: &[u8]) -> u64 {
-    if memchr(b'\r', text).is_none() {
-        return crate::input::line_count::count_lines(text);
-    }
-    memchr2_iter(b'\n', b'\r', text).filter(|&at| text[at] == b'\n' || text.get(at + 1) != Some(&b'\n')).count() as u64
 }
 
 impl Dialect {

@@ -13,6 +13,7 @@ use crate::input::document::Document;
 use crate::input::findings::TableReport;
 use crate::input::jobs::{Jobs, Reading};
 use crate::input::limits::{MAX_COLUMNS, SAMPLE_BYTES, SAMPLE_ROWS, TABLE_PIECE_BYTES};
+use crate::input::pieces::Pieces;
 use crate::input::source::OwnRows;
 
 const EXAMPLES: usize = 5;
@@ -159,9 +160,10 @@ impl<'a> Tables<'a> {
         let data = plan.data;
         let table = self.announce(document, form.to_owned(), plan, &sample, false)?;
         let (mut next, mut is_last) = (sample.rows.split_off(data), is_whole);
+        let mut pieces = Pieces::new(document, self.jobs);
         loop {
             let table = table.clone();
-            self.jobs.submit(document, move |document, emit| {
+            pieces.submit(move |document, emit| {
                 let mut reader = RowReader::new(&table, document, 0);
                 for row in next {
                     reader.row(row.line, &row.cells)?;
@@ -170,7 +172,7 @@ impl<'a> Tables<'a> {
                 emit(reader.take())
             })?;
             if is_last {
-                return Ok(Verdict::READ);
+                return pieces.finish().map(|()| Verdict::READ);
             }
             (next, is_last) = batch(TABLE_PIECE_BYTES)?;
         }

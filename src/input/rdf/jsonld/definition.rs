@@ -1,0 +1,179 @@
+//! The definitions of the terms in a JSON-LD context. This follows "Create Term Definition" of the JSON-LD 1.1 API.
+
+use std::rc::Rc;
+
+use foldhash::{HashMap, HashSet};
+use oxiri::Iri;
+
+use super::context::{Context, flag, is_keyword, looks_like_keyword, optional_string};
+use super::json::{Json, Member};
+use crate::base::iri::has_scheme;
+use crate::base::text::excerpt;
+
+const CONTAINERS: [&str; 7] = ["@graph", "@id", "@index", "@language", "@list", "@set", "@type"];
+const KEYS: [&str; 11] = [
+    "@id",
+    "@reverse",
+    "@container",
+    "@context",
+    "@direction",
+    "@index",
+    "@language",
+    "@nest",
+    "@prefix",
+    "@protected",
+    "@type",
+];
+
+#[derive(Clone, Default, PartialEq)]
+pub struct Definition {
+    /// An IRI, a blank node or a keyword. Without one, the term is ignored.
+    pub iri: Option<String>,
+    pub is_prefix: bool,
+    pub is_reverse: bool,
+    pub is_protected: bool,
+    /// What its values are: a datatype, `@id`, `@vocab`, `@json` or `@none`.
+    pub coercion: Option<String>,
+    /// These two override the context's, also with nothing.
+    pub language: Option<Option<String>>,
+    pub direction: Option<Option<String>>,
+    containers: Vec<&'static str>,
+    /// The property that the keys of its index are values of.
+    pub index: Option<String>,
+    /// Its own context, and what the URLs in that are relative to.
+    pub scoped: Option<(Json, Option<Iri<String>>)>,
+}
+
+impl Definition {
+    pub fn has_container(&self, keyword: &str) -> bool {
+        self.containers.contains(&keyword)
+    }
+}
+
+/// What all the definitions of one context have in common.
+pub struct Terms<'a> {
+    pub url: Option<&'a Iri<String>>,
+    pub are_protected: bool,
+    pub may_override: bool,
+}
+
+impl Terms<'_> {
+    /// Defines each term after those that it refers to. The chain of these can be as long as the context, so the ones
+    /// that wait are on a stack of our own.
+    pub fn define_all(&self, members: &[&Member], context: &mut Context) -> Result<(), String> {
+        let mut undefined: HashMap<&str, &Json> = members.iter().map(|member| (&*member.key, &member.value)).collect();
+        let mut started = HashSet::default();
+        let mut waiting: Vec<&str> = members.iter().rev().map(|member| &*member.key).collect();
+        while let Some(&term) = waiting.last() {
+            let Some(&value) = undefined.get(term) else {
+                waiting.pop();
+                continue;
+            };
+            started.insert(term);
+            let faulty = |cause: &str| format!("the term \"{}\" of the context is faulty: {cause}", excerpt(term, 60));
+            match references(term, value).find(|other| undefined.contains_key(other)) {
+                Some(other) if started.contains(other) => return Err(faulty("it is defined by itself")),
+                Some(other) => waiting.push(other),
+                None => {
+                    self.define(term, value, context).map_err(|cause| faulty(&cause))?;
+                    undefined.remove(term);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn define(&self, term: &str, value: &Json, context: &mut Context) -> Result<(), String> {
+        if term.is_empty() || is_keyword(term) && (term != "@type" || value.members().is_empty()) {
+            return Err("it cannot be defined".into());
+        }
+        if looks_like_keyword(term) {
+            return Ok(());
+        }
+        let previous = context.terms.remove(term);
+        let definition = self.read(term, value, context)?;
+        let definition = match previous.filter(|previous| previous.is_protected && !self.may_override) {
+            None => definition.map(Rc::new),
+            Some(kept) if definition.is_some_and(|new| *kept == Definition { is_protected: true, ..new }) => Some(kept),
+            Some(_) => return Err("an earlier context protects it".into()),
+        };
+        context.terms.extend(definition.map(|definition| (term.to_owned(), definition)));
+        Ok(())
+    }
+
+    /// Gives nothing for a term that stands for a keyword of a later version.
+    fn read(&self, term: &str, value: &Json, context: &Context) -> Result<Option<Definition>, String> {
+        if let Some(unknown) = value.members().iter().find(|member| !KEYS.contains(&&*member.key)) {
+            return Err(format!("it cannot have the key {}", unknown.key));
+        }
+        let string = |keyword| value.get(keyword).map(|value| optional_string(keyword, value)).transpose();
+        let (is_simple, reverse) = (!matches!(value, Json::Object(_)), string("@reverse")?.flatten());
+        let id = if is_simple { Some(optional_string("its IRI", value)?) } else { string("@id")? };
+        let is_reverse = reverse.is_some();
+        let iri = match (reverse, id) {
+            (Some(_), Some(_)) => return Err("it cannot have both @id and @reverse".into()),
+            (None, Some(None)) => None,
+            (None, None) => Some(term.to_owned()),
+            (iri @ Some(_), None) | (None, Some(iri)) => iri,
+        };
+        let iri = match iri {
+            Some(iri) if looks_like_keyword(&iri) && !is_keyword(&iri) => return Ok(None),
+            Some(iri) => own_iri(term, &iri, context)?,
+            None => None,
+        };
+        let ends_namespace = |iri: &str| iri.ends_with([':', '/', '?', '#', '[', ']', '@']) || iri.starts_with("_:");
+        let is_namespace = is_simple && !term.contains([':', '/']) && iri.as_deref().is_some_and(ends_namespace);
+        let containers = containers(value.get("@container"))?;
+        let coercion = string("@type")?.flatten().map(|kind| coercion(&kind, context)).transpose()?;
+        Ok(Some(Definition {
+            iri,
+            is_prefix: flag(value, "@prefix")?.unwrap_or(is_namespace),
+            is_reverse,
+            is_protected: flag(value, "@protected")?.unwrap_or(self.are_protected),
+            coercion: coercion.or_else(|| containers.contains(&"@type").then(|| "@id".to_owned())),
+            language: string("@language")?,
+            direction: string("@direction")?,
+            containers,
+            index: string("@index")?.flatten(),
+            scoped: value.get("@context").map(|scoped| (scoped.clone(), self.url.cloned())),
+        }))
+    }
+}
+
+/// The other terms that a definition may rely on.
+fn references<'a>(term: &'a str, value: &'a Json) -> impl Iterator<Item = &'a str> {
+    let prefix =
+        |text: &'a str| text.split_once(':').filter(|(_, suffix)| !suffix.starts_with("//")).map(|(prefix, _)| prefix);
+    let texts = [Some(value), value.get("@id"), value.get("@reverse"), value.get("@type")];
+    let texts =
+        texts.into_iter().flatten().filter_map(Json::as_str).filter(move |text| *text != term && !is_keyword(text));
+    texts.flat_map(move |text| [Some(text), prefix(text)]).chain([prefix(term)]).flatten()
+}
+
+fn own_iri(term: &str, written: &str, context: &Context) -> Result<Option<String>, String> {
+    // A term that is a compact IRI needs no more than that its prefix is a term.
+    if let Some((prefix, suffix)) =
+        term.split_once(':').filter(|(_, suffix)| written == term && !suffix.starts_with("//"))
+        && let Some(Definition { iri: Some(namespace), .. }) = context.definition(prefix)
+    {
+        return Ok(Some([namespace, suffix].concat()));
+    }
+    match context.key(written) {
+        Some(iri) if iri == "@context" => Err("@context can have no alias".into()),
+        iri => Ok(iri.map(String::from)),
+    }
+}
+
+fn coercion(kind: &str, context: &Context) -> Result<String, String> {
+    let is_valid = |kind: &str| ["@id", "@json", "@none", "@vocab"].contains(&kind) || has_scheme(kind);
+    let expanded = context.term(kind).filter(|kind| is_valid(kind));
+    expanded.map(String::from).ok_or_else(|| format!("its @type \"{}\" is no IRI", excerpt(kind, 60)))
+}
+
+fn containers(value: Option<&Json>) -> Result<Vec<&'static str>, String> {
+    let named = value.filter(|value| **value != Json::Null).map_or(&[][..], Json::as_slice);
+    let known = named.iter().map(|name| CONTAINERS.into_iter().find(|&known| name.as_str() == Some(known)));
+    let mut containers = known.collect::<Option<Vec<_>>>().ok_or("its @container is unknown")?;
+    containers.sort_unstable();
+    Ok(containers)
+}

@@ -1,0 +1,69 @@
+//! JSON-LD 1.1, as one document or as one a line.
+//!
+//! A key at the end of an object can change the meaning of its start, so an object is read whole before it means
+//! anything. Memory stays bounded all the same, because a long array is only noted by its place in the file, and is
+//! read an item at a time when its turn comes.
+
+mod containers;
+mod context;
+mod definition;
+mod json;
+mod literals;
+mod nodes;
+mod schema_org;
+mod sources;
+
+use std::io::{BufRead, Read};
+
+use self::json::Reader;
+use self::nodes::Converter;
+use self::sources::Contexts;
+use super::quads::Sink;
+use super::spool::Spool;
+use crate::base::error::{Error, Result};
+use crate::input::jobs::Reading;
+use crate::input::pieces::Pieces;
+
+pub fn submit(pieces: &mut Pieces<'_>, reader: &mut dyn Read, reading: &Reading<'_>) -> Result<()> {
+    let (spool, files) = (Spool::fill(pieces.document, reader, reading)?, reading.contexts.clone());
+    pieces.submit(move |document, emit| {
+        super::with_deep_stack(|| parse(&spool, Contexts::new(files), Sink::new(document, emit)))
+    })
+}
+
+fn parse(spool: &Spool, contexts: Contexts, sink: Sink<'_>) -> Result<()> {
+    let document = sink.document;
+    let may_skip = document.skip_invalid && has_one_a_line(spool);
+    let (mut reader, mut converter) = (Reader::new(spool, &document.name), Converter::new(spool, contexts, sink));
+    while reader.has_more()? {
+        let start = reader.place();
+        match reader.document() {
+            Ok(json) => converter.document(&json, start.line)?,
+            Err(Error::Input(fault)) if may_skip => {
+                let builder = &mut converter.sink.builder;
+                builder.reject(&builder.checkpoint(), Some(start.line), fault.cause)?;
+                reader = reader.at(start);
+                reader.skip_line()?;
+            }
+            Err(error) => return Err(error),
+        }
+    }
+    converter.finish()
+}
+
+/// Whether every line starts an object. Only then is it certain that a faulty line leaves the meaning of the rest alone.
+fn has_one_a_line(spool: &Spool) -> bool {
+    let (mut reader, mut is_start) = (spool.reader_at(0), true);
+    while let Ok(bytes @ [_, ..]) = reader.fill_buf() {
+        for &byte in bytes {
+            let is_break = matches!(byte, b'\n' | b'\r');
+            if is_start && !is_break && byte != b'{' {
+                return false;
+            }
+            is_start = is_break;
+        }
+        let length = bytes.len();
+        reader.consume(length);
+    }
+    true
+}
