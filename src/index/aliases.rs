@@ -5,7 +5,7 @@
 
 use super::entities::ProfileCursor;
 use super::names::{Name, NameKind};
-use super::terms;
+use super::{terms, texts};
 use crate::base::error::Result;
 use crate::base::ids::Id;
 use crate::store::pages::Cursor;
@@ -20,13 +20,22 @@ pub fn names(alias: &str, entity: Id) -> impl Iterator<Item = Name> {
 
 pub struct Aliases<'a> {
     store: &'a Store,
+    /// The id of [`ALIAS`].
+    predicate: Id,
     names: Cursor<'a, Name>,
 }
 
 impl<'a> Aliases<'a> {
     /// `None` if the store has never had an alias.
     pub fn of(store: &'a Store) -> Result<Option<Self>> {
-        terms::find(store, ALIAS)?.map(|_| Ok(Self { store, names: Cursor::new(store, Family::Names)? })).transpose()
+        terms::find(store, ALIAS)?
+            .map(|predicate| Ok(Self { store, predicate, names: Cursor::new(store, Family::Names)? }))
+            .transpose()
+    }
+
+    pub fn of_entity(&self, entity: Id) -> Result<Vec<String>> {
+        let about = texts::about(&mut Cursor::new(self.store, Family::Texts)?, entity)?;
+        Ok(about.iter().filter(|text| text.predicate == self.predicate).map(|text| text.value().to_owned()).collect())
     }
 
     /// The entity of which `iri` is an alias.

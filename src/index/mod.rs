@@ -24,6 +24,7 @@ pub mod statements;
 mod stubs;
 pub mod terms;
 pub mod texts;
+pub mod triple_terms;
 pub mod vocabulary;
 pub mod words;
 

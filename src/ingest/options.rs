@@ -127,7 +127,7 @@ impl WriteOptions {
     /// let turtle = "@prefix : <https://example.org/> . :paper :authors (:ada :bo :cy) .";
     /// let report = database.load([Input::reader("paper.ttl", turtle.as_bytes())], &WriteOptions::new().simplify(true))?;
     /// assert_eq!((report.read, report.simplified.members, report.links), (7, 3, 3));
-    /// # Ok::<(), rhodb::Error>(())
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn simplify(mut self, simplify: bool) -> Self {
         self.simplify = simplify;

@@ -245,6 +245,26 @@ fn statements_about_statements_are_dropped() {
 }
 
 #[test]
+fn reifiers_are_dropped_and_other_triple_terms_stay() {
+    assert_becomes(
+        ":a :knows :b {| :source :c |} . << :a :hates :c >> :source :b . :c :doubts << :b :knows :c >> .",
+        "a knows b",
+    );
+    assert_becomes(r#":a :called "x"@he--rtl ."#, r#"a called "x"@he--rtl"#);
+
+    let (site, _) = loaded(":a :says <<( _:x :knows :b )>> . _:x :knows :c .", &simplifying());
+    let exported = site.cli(&["export", "db"]).ok();
+    let blanks: Vec<&str> = exported.split_whitespace().filter(|word| word.starts_with("_:")).collect();
+    assert_eq!(blanks, [blanks[0]; 2]);
+}
+
+#[test]
+fn an_alias_is_found_as_a_browser_shows_it() {
+    let (site, _) = loaded(":a :near :anchor ; owl:sameAs <https://other.example/Sk%C3%A5l> .", &simplifying());
+    assert_eq!(named(&site, "https://other.example/Skål"), "a");
+}
+
+#[test]
 fn skos_xl_labels_become_labels() {
     let text = r#":k1 xl:prefLabel :l1 ; xl:altLabel [xl:literalForm "Netz"@de] . :l1 a xl:Label ; xl:literalForm "nets"@en ; :made 1999 .
         :k2 xl:prefLabel [xl:literalForm "seine"@en] ; skos:broader :k1 .

@@ -14,6 +14,7 @@ use crate::index::plumbing::Word;
 use crate::index::statements::{self, Statement};
 use crate::index::terms::Fingerprint;
 use crate::index::texts::{self, Form, Text};
+use crate::index::triple_terms;
 use crate::ingest::change::Change;
 use crate::ingest::dictionary::Dictionary;
 use crate::ingest::{Phase, Progress, Share, WriteOptions};
@@ -194,9 +195,9 @@ fn normalise(block: &mut Block) {
 fn spell_blank_nodes(block: &mut Block) {
     for at in 0..block.nodes.len() {
         if block.iri(&block.nodes[at]).is_empty() {
-            let fingerprint = block.nodes[at].fingerprint;
-            let [high, low] = fingerprint.halves();
-            block.add_node(fingerprint, &format!("_:{high:016x}{:08x}", low >> 32));
+            let (fingerprint, mut spelled) = (block.nodes[at].fingerprint, String::new());
+            triple_terms::push_blank(&mut spelled, fingerprint);
+            block.add_node(fingerprint, &spelled);
             block.nodes.swap_remove(at);
         }
     }
@@ -204,7 +205,7 @@ fn spell_blank_nodes(block: &mut Block) {
 
 /// The fingerprint of a staged term if it is a blank node. No IRI starts as those do.
 pub fn blank_node(staged: &str) -> Option<Fingerprint> {
-    let bits = u128::from_str_radix(staged.strip_prefix("_:")?, 16).ok()? << 32;
+    let bits = u128::from_str_radix(staged.strip_prefix("_:f")?, 16).ok()? << 32;
     Some(Fingerprint::from_halves([(bits >> 64) as u64, bits as u64]))
 }
 
