@@ -16,7 +16,7 @@ use crate::store::pages::{Cursor, Record};
 pub enum Form {
     #[default]
     Simple,
-    /// The content is the language tag, a space, and the value.
+    /// The content is the language tag with its direction if any, a space, and the value.
     Tagged,
     Typed(Id),
 }
@@ -58,6 +58,10 @@ impl Text {
         Some(Self::owning(new(self.subject)?, new(self.predicate)?, form, self.content, new(self.source)?))
     }
 
+    pub fn content(&self) -> &str {
+        &self.content
+    }
+
     fn parts(&self) -> (Option<&str>, &str) {
         if self.form == Form::Tagged
             && let Some((language, value)) = self.content.split_once(' ')
@@ -67,8 +71,13 @@ impl Text {
         (None, &self.content)
     }
 
-    pub fn language(&self) -> Option<&str> {
+    /// The language and the direction, as in `he--rtl`.
+    pub fn tag(&self) -> Option<&str> {
         self.parts().0
+    }
+
+    pub fn language(&self) -> Option<&str> {
+        self.tag().map(|tag| tag.split_once("--").map_or(tag, |(language, _)| language))
     }
 
     pub fn value(&self) -> &str {

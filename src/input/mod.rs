@@ -4,8 +4,8 @@
 //! [`Block`]s, which the caller receives in the order of the input. So neither the result nor the first error
 //! depends on the number of threads.
 //!
-//! Imports point one way: `pipeline` → `files` → `table` → `archive` and `source` → `format` → `rdf` → `jobs` →
-//! `block` → `document` → `encoding`.
+//! Imports point one way: `pipeline` → `files` → `table` → `archive` and `source` → `format` → `rdf` → `pieces` →
+//! `jobs` → `block` → `document` → `encoding`.
 
 mod archive;
 mod block;
@@ -20,18 +20,21 @@ pub mod fuzzing;
 mod jobs;
 mod limits;
 mod line_count;
+mod pieces;
 mod pipeline;
 mod rdf;
+mod selection;
 mod source;
 mod table;
 mod table_options;
 
-pub use self::block::{Block, BlockBuilder, LiteralForm, Object};
+pub use self::block::{Block, BlockBuilder, LiteralForm, Object, Parsed};
 pub use self::document::Document;
 pub use self::findings::{Findings, Occurrences, TableReport};
 pub use self::format::{Format, KEYS_COMMENT};
 pub use self::jobs::Reading;
 pub use self::pipeline::read;
+pub use self::selection::Selection;
 pub use self::source::Input;
 pub use self::table::cells;
 pub use self::table_options::TableOptions;
