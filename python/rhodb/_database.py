@@ -153,10 +153,7 @@ class Database(Reader):
         if not inputs and "source" in keywords:
             source = keywords.pop("source")
             return _report(self._open().remove_source(source, to_json(keywords, "invalid_option")))
-        report = self._write(self._open().remove, inputs, format, progress, keywords)
-        if unmatched := report.read - report.removed:
-            warn(f"{unmatched:,} of the statements matched nothing, or came twice; see the keyword source")
-        return report
+        return self._write(self._open().remove, inputs, format, progress, keywords)
 
     def compact(self, **keywords: Unpack[Working]) -> tuple[int, int]:
         """Rebuilds the indexes and reclaims the space that removals left. Returns the bytes before and after."""

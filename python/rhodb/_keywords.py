@@ -112,6 +112,9 @@ class Reading(Working, total=False):
     base: str
     strict: bool
     skip_invalid: bool
+    simplify: bool
+    languages: str | Iterable[str]
+    skip_properties: str | Iterable[str]
     contexts: Mapping[str, str | os.PathLike[str]]
     from_column: Column
     to_column: Column
@@ -140,7 +143,7 @@ _ONE_NAME = {
 _MANY_NAMES = {
     *("from", "to", "entities", "via", "avoid", "towards", "keywords", "scope", "shapes"),
     *("only_properties", "exclude_properties", "only_classes", "exclude_classes"),
-    *("link_columns", "type_properties", "subclass_properties", "label_properties"),
+    *("languages", "skip_properties", "link_columns", "type_properties", "subclass_properties", "label_properties"),
 }
 
 

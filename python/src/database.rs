@@ -4,12 +4,13 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use pyo3::prelude::*;
+use rhodb::cli::hosted::{Account, Asked};
 use rhodb::{Input, Phase, Progress, Report, WriteOptions};
 use serde_json::json;
 
 use crate::failure::detached;
 use crate::inputs::Source;
-use crate::options;
+use crate::options::Keywords;
 use crate::snapshot::Snapshot;
 use crate::supervise::{Caller, supervised};
 
@@ -34,8 +35,10 @@ fn forward_progress(caller: &Caller, callback: Py<PyAny>) -> impl Fn(Progress) +
     }
 }
 
-fn report_json(report: &Report, with_examples: bool) -> String {
-    let (details, warnings) = rhodb::cli::hosted::report_text(report, with_examples);
+fn report_json(report: &Report, asked: Asked) -> String {
+    let Account { lines, warnings, hint } = Account::of(report, asked);
+    let details: String =
+        lines.into_iter().chain(hint.map(|hint| format!("hint: {hint}"))).map(|line| line + "\n").collect();
     let Report { documents, read, added, removed, statements, links, entities, .. } = report;
     let counts = json!({
         "documents": documents, "read": read, "added": added, "removed": removed, "skipped": report.findings.skipped,
@@ -44,21 +47,24 @@ fn report_json(report: &Report, with_examples: bool) -> String {
     counts.to_string()
 }
 
-/// Runs a write that reads `sources`.
+/// Runs a write that reads `sources`, and returns its report as JSON.
 fn write(
     py: Python<'_>,
     sources: &[Bound<'_, Source>],
     keywords: &str,
     progress: Option<Py<PyAny>>,
+    asked: Asked,
     change: impl FnOnce(Vec<Input>, &WriteOptions) -> rhodb::Result<Report> + Send,
-) -> PyResult<Report> {
+) -> PyResult<String> {
     let openers = sources.iter().map(|source| source.get().take()).collect::<PyResult<Vec<_>>>()?;
     supervised(py, |caller| {
-        let mut options = options::from_json(keywords)?.cancel(&caller.cancel);
+        let keywords = Keywords::from_json(keywords)?;
+        let mut options = keywords.options(&caller.cancel);
         if let Some(callback) = progress {
             options = options.on_progress(forward_progress(caller, callback));
         }
-        change(openers.into_iter().map(|open| open(caller)).collect(), &options)
+        let report = change(openers.into_iter().map(|open| open(caller)).collect(), &options)?;
+        Ok(report_json(&report, keywords.asked(asked)))
     })
 }
 
@@ -85,10 +91,7 @@ impl Database {
         keywords: &str,
         progress: Option<Py<PyAny>>,
     ) -> PyResult<String> {
-        Ok(report_json(
-            &write(py, &sources, keywords, progress, |inputs, options| self.0.load(inputs, options))?,
-            false,
-        ))
+        write(py, &sources, keywords, progress, Asked::default(), |inputs, options| self.0.load(inputs, options))
     }
 
     fn dry_run(
@@ -98,7 +101,8 @@ impl Database {
         keywords: &str,
         progress: Option<Py<PyAny>>,
     ) -> PyResult<String> {
-        Ok(report_json(&write(py, &sources, keywords, progress, rhodb::Database::dry_run)?, true))
+        let asked = Asked { dry_run: true, ..Asked::default() };
+        write(py, &sources, keywords, progress, asked, rhodb::Database::dry_run)
     }
 
     fn remove(
@@ -108,19 +112,17 @@ impl Database {
         keywords: &str,
         progress: Option<Py<PyAny>>,
     ) -> PyResult<String> {
-        Ok(report_json(
-            &write(py, &sources, keywords, progress, |inputs, options| self.0.remove(inputs, options))?,
-            false,
-        ))
+        let asked = Asked { removal: true, ..Asked::default() };
+        write(py, &sources, keywords, progress, asked, |inputs, options| self.0.remove(inputs, options))
     }
 
     fn remove_source(&self, py: Python<'_>, source: &str, keywords: &str) -> PyResult<String> {
-        Ok(report_json(&write(py, &[], keywords, None, |_, options| self.0.remove_source(source, options))?, false))
+        write(py, &[], keywords, None, Asked::default(), |_, options| self.0.remove_source(source, options))
     }
 
     /// Returns the size on disk before and after.
     fn compact(&self, py: Python<'_>, keywords: &str) -> PyResult<(u64, u64)> {
-        let sizes = supervised(py, |caller| self.0.compact(&options::from_json(keywords)?.cancel(&caller.cancel)))?;
+        let sizes = supervised(py, |caller| self.0.compact(&Keywords::from_json(keywords)?.options(&caller.cancel)))?;
         Ok((sizes.bytes_before, sizes.bytes_after))
     }
 }

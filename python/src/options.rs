@@ -3,18 +3,22 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use rhodb::{Error, TableOptions, WriteOptions};
+use rhodb::cli::hosted::Asked;
+use rhodb::{Cancel, Error, TableOptions, WriteOptions};
 use serde::Deserialize;
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-struct Keywords {
+pub struct Keywords {
     memory_mb: Option<u32>,
     threads: Option<usize>,
     source: Option<String>,
     base: Option<String>,
     strict: bool,
     skip_invalid: bool,
+    simplify: bool,
+    languages: Vec<String>,
+    skip_properties: Vec<String>,
     contexts: BTreeMap<String, PathBuf>,
     type_properties: Vec<String>,
     subclass_properties: Vec<String>,
@@ -47,27 +51,34 @@ impl Keywords {
         options = self.delimiter.into_iter().fold(options, TableOptions::delimiter);
         self.sheet.iter().fold(options, TableOptions::sheet)
     }
-}
 
-pub fn from_json(json: &str) -> rhodb::Result<WriteOptions> {
-    let given: Keywords =
+    pub fn from_json(json: &str) -> rhodb::Result<Self> {
         serde_path_to_error::deserialize(&mut serde_json::Deserializer::from_str(json)).map_err(|error| {
             // A line and column would point into JSON that the user never saw.
             let message = error.to_string();
-            Error::InvalidOption(format!(
-                "invalid keyword: {}",
-                message.rsplit_once(" at line ").map_or(&*message, |parts| parts.0)
-            ))
-        })?;
-    let mut options =
-        WriteOptions::new().strict(given.strict).skip_invalid(given.skip_invalid).tables(given.table_options());
-    options =
-        given.memory_mb.into_iter().fold(options, |options, mebibytes| options.memory((mebibytes as usize) << 20));
-    options = given.threads.into_iter().fold(options, WriteOptions::threads);
-    options = given.source.into_iter().fold(options, WriteOptions::source);
-    options = given.base.into_iter().fold(options, WriteOptions::base);
-    options = given.contexts.into_iter().fold(options, |options, (url, file)| options.context(url, file));
-    options = given.type_properties.into_iter().fold(options, WriteOptions::type_property);
-    options = given.subclass_properties.into_iter().fold(options, WriteOptions::subclass_property);
-    Ok(given.label_properties.into_iter().fold(options, WriteOptions::label_property))
+            let cause = message.rsplit_once(" at line ").map_or(&*message, |parts| parts.0);
+            Error::InvalidOption(format!("invalid keyword: {cause}"))
+        })
+    }
+
+    pub fn options(&self, cancel: &Cancel) -> WriteOptions {
+        let mut options = WriteOptions::new().cancel(cancel).tables(self.table_options());
+        options = options.strict(self.strict).skip_invalid(self.skip_invalid).simplify(self.simplify);
+        options = self.memory_mb.iter().fold(options, |options, &mebibytes| options.memory((mebibytes as usize) << 20));
+        options = self.threads.into_iter().fold(options, WriteOptions::threads);
+        options = self.source.iter().fold(options, WriteOptions::source);
+        options = self.base.iter().fold(options, WriteOptions::base);
+        options = self.languages.iter().fold(options, WriteOptions::language);
+        options = self.skip_properties.iter().fold(options, WriteOptions::skip_property);
+        options = self.contexts.iter().fold(options, |options, (url, file)| options.context(url, file));
+        options = self.type_properties.iter().fold(options, WriteOptions::type_property);
+        options = self.subclass_properties.iter().fold(options, WriteOptions::subclass_property);
+        self.label_properties.iter().fold(options, WriteOptions::label_property)
+    }
+
+    /// Adds what the keywords ask for to what the method did.
+    pub fn asked(&self, by_method: Asked) -> Asked {
+        let (languages, skipped_properties) = (!self.languages.is_empty(), !self.skip_properties.is_empty());
+        Asked { simplify: self.simplify, languages, skipped_properties, ..by_method }
+    }
 }

@@ -10,7 +10,7 @@ use rhodb::{Cutoff, Error, Query};
 
 use crate::failure::{detached, to_json};
 use crate::inputs::parse_format;
-use crate::options;
+use crate::options::Keywords;
 use crate::supervise::{Caller, supervised};
 
 const EXPORT_CHUNK_BYTES: usize = 1 << 20;
@@ -48,7 +48,7 @@ impl Snapshot {
     }
 
     fn check(&self, py: Python<'_>, keywords: &str) -> PyResult<Vec<String>> {
-        supervised(py, |caller| self.0.check(&options::from_json(keywords)?.cancel(&caller.cancel)))
+        supervised(py, |caller| self.0.check(&Keywords::from_json(keywords)?.options(&caller.cancel)))
     }
 
     fn backup(&self, py: Python<'_>, folder: PathBuf) -> PyResult<()> {

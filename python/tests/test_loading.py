@@ -132,3 +132,11 @@ def test_administration(db, root, tmp_path):
         assert again.load([tmp_path / "all.ttl"]).statements == copy.stats()["statements"] == 275
     with pytest.raises(rhodb.Error, match="closed"):
         copy.stats()
+
+
+def test_simplifying_and_filters(db, root):
+    report = db.load(root / "examples" / "moths.ttl", simplify=True, languages="en", skip_properties=["rdfs:seeAlso"])
+    assert "Left out 1 text in other languages" in report.details and "linked 2 members" in report.details
+    assert len(db.relate("Otto Maas", "Inga Rell")[0].steps) == 2
+    with pytest.warns(rhodb.RhodbWarning, match="1 statement matched nothing"):
+        db.remove([("nobody", "knows", "this")])

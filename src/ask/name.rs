@@ -36,7 +36,8 @@ macro_rules! names {
     )+};
 }
 
-names!(text => text.into(); &str, String, &String);
+names!(text => text; String);
+names!(text => text.to_owned(); &str, &String);
 names!(text => (*text).into(); &&str);
 names!(found => found.id.clone(); &Node, &Entity, &Hit, &Tie, &CommonClass);
 // These print as N-Triples spells them, which is a form that a name may have.

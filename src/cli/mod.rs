@@ -3,6 +3,7 @@
 //! It is part of the library only so that the Python package can run it and print like it. What is public here is for
 //! these two, and is no part of the API.
 
+mod account;
 mod admin;
 mod args;
 mod ask;

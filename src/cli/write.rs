@@ -1,20 +1,16 @@
 //! `load`, `remove` and `compact`.
 
-mod findings;
-mod simplified;
-mod tables;
-
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use crate::{Database, Input, Report, WriteOptions};
-
+use crate::cli::account::{Account, Asked};
 use crate::cli::args::{InputArgs, LoadArgs, MaintenanceArgs, RemoveArgs};
-use crate::cli::failure::{Failure, Outcome, warn};
-use crate::cli::print::{bytes, counted};
+use crate::cli::failure::{Failure, Outcome, tell, warn};
+use crate::cli::print::{bytes, counted, grouped};
 use crate::cli::progress;
 use crate::cli::signals::{CLEAN_UP, interruptible};
+use crate::{Database, Input, Report, WriteOptions};
 
 fn inputs(args: &InputArgs, paths: &[PathBuf]) -> Outcome<Vec<Input>> {
     let is_stdin = |path: &&PathBuf| *path == Path::new("-");
@@ -35,22 +31,39 @@ fn patience(paths: &[PathBuf]) -> Duration {
     if paths.iter().any(|path| path == Path::new("-")) { Duration::from_millis(500) } else { CLEAN_UP }
 }
 
-fn dry_run(args: &InputArgs, paths: &[PathBuf], out: &mut dyn Write) -> Outcome<Report> {
+/// Prints the account of a write, and then the line that sums it up.
+fn conclude(report: &Report, args: &InputArgs, removal: bool, summary: &str, out: &mut dyn Write) -> Outcome {
+    let asked = Asked {
+        removal,
+        dry_run: args.dry_run,
+        simplify: args.simplify,
+        languages: !args.languages.is_empty(),
+        skipped_properties: !args.skip_property.is_empty(),
+    };
+    let account = Account::of(report, asked);
+    // Warnings and hints go to standard error, so flushing keeps all in order.
+    account.lines.iter().try_for_each(|line| writeln!(out, "{line}"))?;
+    out.flush()?;
+    account.warnings.iter().for_each(warn);
+    writeln!(out, "{summary}")?;
+    out.flush()?;
+    if let Some(hint) = account.hint {
+        tell(format_args!("hint: {hint}"));
+    }
+    Ok(())
+}
+
+fn dry_run(args: &InputArgs, paths: &[PathBuf], removal: bool, out: &mut dyn Write) -> Outcome {
     let report = interruptible(patience(paths), |cancel| {
         Ok(Database::dry_run(inputs(args, paths)?, &reading_options(args).cancel(cancel))?)
     })?;
-    tables::report(&report.findings, true, out)?;
-    simplified::report(args, &report, out)?;
-    findings::warn_of(&report.findings);
     let (statements, files) = (counted(report.read, "statement"), counted(report.documents, "file"));
-    writeln!(out, "Read {statements} from {files}. Nothing was written.")?;
-    out.flush()?;
-    Ok(report)
+    conclude(&report, args, removal, &format!("Read {statements} from {files}. Nothing was written."), out)
 }
 
 pub fn load(args: LoadArgs, out: &mut dyn Write) -> Outcome {
     if args.input.dry_run {
-        return dry_run(&args.input, &args.inputs, out).map(|report| simplified::suggest(&args.input, &report));
+        return dry_run(&args.input, &args.inputs, false, out);
     }
     let (began, database) = (Instant::now(), Database::open_or_create(&args.input.target.path)?);
     let report = interruptible(patience(&args.inputs), |cancel| {
@@ -62,19 +75,15 @@ pub fn load(args: LoadArgs, out: &mut dyn Write) -> Outcome {
     })?;
     // Rewriting makes repeats of its own, which would say nothing about the input.
     let repeated = if args.input.simplify { 0 } else { report.wanted() - report.added };
-    let repeated =
-        if repeated > 0 { format!(" ({} repeated)", crate::cli::print::grouped(repeated)) } else { String::new() };
+    let repeated = if repeated > 0 { format!(" ({} repeated)", grouped(repeated)) } else { String::new() };
     let done =
         format!("Added {}{repeated} from {}", counted(report.added, "statement"), counted(report.documents, "file"));
-    summarise(&done, &args.input, &report, began, out)?;
-    out.flush()?;
-    simplified::suggest(&args.input, &report);
-    Ok(())
+    conclude(&report, &args.input, false, &summary(&done, &report, began), out)
 }
 
 pub fn remove(args: RemoveArgs, out: &mut dyn Write) -> Outcome {
     if args.input.dry_run {
-        return dry_run(&args.input, &args.inputs, out).map(drop);
+        return dry_run(&args.input, &args.inputs, true, out);
     }
     let (began, database) = (Instant::now(), Database::open(&args.input.target.path)?);
     let report = interruptible(patience(&args.inputs), |cancel| match &args.input.source {
@@ -84,23 +93,14 @@ pub fn remove(args: RemoveArgs, out: &mut dyn Write) -> Outcome {
         }
         _ => Ok(database.remove(inputs(&args.input, &args.inputs)?, &reading_options(&args.input).cancel(cancel))?),
     })?;
-    let sought = if args.input.simplify { report.simplified.statements } else { report.wanted() };
-    if sought > report.removed {
-        warn(format_args!(
-            "{} matched nothing, or came twice. A statement matches only under its own source (see --source), and never with a blank node",
-            counted(sought - report.removed, "statement")
-        ));
-    }
-    summarise(&format!("Removed {}", counted(report.removed, "statement")), &args.input, &report, began, out)
+    let done = format!("Removed {}", counted(report.removed, "statement"));
+    conclude(&report, &args.input, true, &summary(&done, &report, began), out)
 }
 
-fn summarise(done: &str, args: &InputArgs, report: &Report, began: Instant, out: &mut dyn Write) -> Outcome {
-    tables::report(&report.findings, false, out)?;
-    simplified::report(args, report, out)?;
-    findings::warn_of(&report.findings);
+fn summary(done: &str, report: &Report, began: Instant) -> String {
     let (statements, links) = (counted(report.statements, "statement"), counted(report.links, "link"));
     let (entities, seconds) = (counted(report.entities, "entity"), began.elapsed().as_secs_f64());
-    Ok(writeln!(out, "{done} in {seconds:.1} s. The database has {statements}, {links} and {entities}.")?)
+    format!("{done} in {seconds:.1} s. The database has {statements}, {links} and {entities}.")
 }
 
 pub fn compact(args: &MaintenanceArgs, out: &mut dyn Write) -> Outcome {

@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
-use crate::{Format, TableOptions, WriteOptions};
 use clap::{Args, ValueEnum};
 
 use super::Reading;
 use super::values::size;
+use crate::{Format, TableOptions, WriteOptions};
 
 #[derive(Args)]
 pub struct MaintenanceArgs {

@@ -1,14 +1,13 @@
 //! Warns of what reading repaired or passed over.
 
-use super::tables;
+use super::Account;
 use crate::Findings;
-use crate::cli::failure::warn;
 use crate::cli::print::counted;
 
-pub fn warn_of(findings: &Findings) {
-    findings.faults.iter().for_each(|fault| warn(format_args!("skipped {fault}")));
+pub fn warn_of(findings: &Findings, account: &mut Account) {
+    findings.faults.iter().for_each(|fault| account.warn(format!("skipped {fault}")));
     if findings.skipped > 0 {
-        warn(format_args!("skipped {} in all", counted(findings.skipped, "faulty statement")));
+        account.warn(format!("skipped {} in all", counted(findings.skipped, "faulty statement")));
     }
     let blemishes = [
         ("percent-encoded", "invalid IRI", &findings.repaired_iris),
@@ -21,11 +20,11 @@ pub fn warn_of(findings: &Findings) {
         })
         .collect();
     if !repairs.is_empty() {
-        warn(format_args!("{}; --strict refuses these", repairs.join(", and ")));
+        account.warn(format!("{}; --strict refuses these", repairs.join(", and ")));
     }
     if let Some(first) = &findings.ignored_parts.first {
         let parts = counted(findings.ignored_parts.count, "part");
-        warn(format_args!("ignored {parts} of the input that the syntax gives no meaning (first: {first})"));
+        account.warn(format!("ignored {parts} of the input that the syntax gives no meaning (first: {first})"));
     }
     if let Some(first) = &findings.ignored_files.first {
         let unread = &findings.tables_beside_rdf;
@@ -33,11 +32,10 @@ pub fn warn_of(findings: &Findings) {
             format!("; --tables also reads the tables and zip archives among them ({}, first: {first})", unread.count)
         });
         let kind = if findings.tables.is_empty() { "RDF" } else { "RDF or a table" };
-        warn(format_args!(
+        account.warn(format!(
             "ignored {} that did not look like {kind} (first: {first}){}",
             counted(findings.ignored_files.count, "file"),
             advice.unwrap_or_default()
         ));
     }
-    tables::warn_of(findings);
 }

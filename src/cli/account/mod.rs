@@ -1,0 +1,62 @@
+//! What there is to say about a write, beyond its totals. The command line and the Python package both show it.
+
+mod findings;
+mod simplified;
+mod tables;
+
+use super::print::{counted, escape};
+use crate::Report;
+
+/// What the user asked of a write, as far as that decides what is worth saying.
+#[derive(Clone, Copy, Default)]
+pub struct Asked {
+    /// The inputs were to be taken out.
+    pub removal: bool,
+    /// Nothing was to be written.
+    pub dry_run: bool,
+    /// Plumbing was to be rewritten.
+    pub simplify: bool,
+    /// Only some languages were wanted.
+    pub languages: bool,
+    /// Some properties were not wanted.
+    pub skipped_properties: bool,
+}
+
+/// The lines to show after a write.
+#[derive(Default)]
+pub struct Account {
+    /// How the inputs were read, and what was left out or rewritten on request.
+    pub lines: Vec<String>,
+    /// What was repaired or passed over.
+    pub warnings: Vec<String>,
+    /// What another load could do better.
+    pub hint: Option<String>,
+}
+
+impl Account {
+    /// Puts a report into words.
+    pub fn of(report: &Report, asked: Asked) -> Self {
+        let mut account = Self::default();
+        tables::describe(&report.findings, asked.dry_run, &mut account);
+        simplified::describe(report, asked, &mut account);
+        findings::warn_of(&report.findings, &mut account);
+        tables::warn_of(&report.findings, &mut account);
+
+        let sought = if asked.simplify { report.simplified.statements } else { report.wanted() };
+        if asked.removal && !asked.dry_run && sought > report.removed {
+            account.warn(format!(
+                "{} matched nothing, or came twice. A statement matches only under its own source (see --source), and never with a blank node",
+                counted(sought - report.removed, "statement")
+            ));
+        }
+        account
+    }
+
+    fn say(&mut self, line: impl AsRef<str>) {
+        self.lines.push(escape::terminal(line.as_ref()).into_owned());
+    }
+
+    fn warn(&mut self, warning: String) {
+        self.warnings.push(warning);
+    }
+}

@@ -1,0 +1,65 @@
+//! Says what the filters left out and what simplifying did, or that it would do much.
+
+use super::{Account, Asked};
+use crate::Report;
+use crate::cli::print::{counted, grouped};
+
+/// Plumbing is much if it is at least so many statements, and this percentage of all.
+const MUCH_STATEMENTS: u64 = 20;
+const MUCH_PERCENT: u64 = 5;
+
+pub fn describe(report: &Report, asked: Asked, account: &mut Account) {
+    let left_out = [
+        (asked.languages, format!("{} in other languages", counted(report.other_languages, "text"))),
+        (
+            asked.skipped_properties,
+            format!("{} with skipped properties", counted(report.skipped_properties, "statement")),
+        ),
+    ];
+    let left_out: Vec<String> = left_out.into_iter().filter(|(given, _)| *given).map(|(_, n)| n).collect();
+    if !left_out.is_empty() {
+        account.say(format!("Left out {}.", left_out.join(" and ")));
+    }
+    if asked.simplify {
+        simplified(report, account);
+    } else if !asked.removal && report.plumbing >= MUCH_STATEMENTS.max(report.wanted() * MUCH_PERCENT / 100) {
+        account.hint = Some(format!(
+            "at least {} statements are plumbing, such as lists, OWL restrictions or Wikibase's statement nodes; \
+             load into a new database with --simplify to keep it out of the answers",
+            grouped(report.plumbing)
+        ));
+    }
+    if report.simplified.unmerged > 0 {
+        account.warn(format!(
+            "kept {}, because the database already has both ends; to merge them, export it and load that with --simplify",
+            counted(report.simplified.unmerged, "owl:sameAs link")
+        ));
+    }
+}
+
+fn simplified(report: &Report, account: &mut Account) {
+    let done = &report.simplified;
+    let lines = [
+        (
+            "dropped",
+            done.dropped_wikibase,
+            "statement",
+            " of Wikibase's statement nodes, references, site links and the like",
+        ),
+        ("dropped", done.dropped_reification, "statement", " about statements and axioms"),
+        ("replaced", done.replaced, "statement", " of plumbing"),
+        ("linked", done.members, "member", " of lists and containers"),
+        ("made", done.restrictions, "link", " from OWL restrictions"),
+        ("made", done.is_a_links, "\"is a\" link", " between classes"),
+        ("made", done.labels, "label", " from SKOS-XL"),
+        ("merged", done.merged, "IRI", " by owl:sameAs"),
+    ];
+    if lines.iter().all(|line| line.1 == 0) {
+        return account.say("Found nothing to simplify.");
+    }
+    account.say("Simplified:");
+    account.say(format!("  kept {}", counted(done.kept, "statement")));
+    for (verb, count, noun, rest) in lines.into_iter().filter(|line| line.1 > 0) {
+        account.say(format!("  {verb} {}{rest}", counted(count, noun)));
+    }
+}
