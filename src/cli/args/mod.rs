@@ -94,7 +94,7 @@ pub enum Command {
     Serve(ServeArgs),
     /// Let an assistant ask, by the Model Context Protocol on standard input and output
     #[command(
-        after_help = "Example, in an assistant's list of servers:\n  \"rhodb\": {\"command\": \"rhodb\", \"args\": [\"mcp\", \"/data/db\"]}"
+        after_help = "Example:\n  rhodb mcp db\n\nIn an assistant's list of servers, that is:\n  \"rhodb\": {\"command\": \"rhodb\", \"args\": [\"mcp\", \"/whole/path/to/db\"]}"
     )]
     Mcp(McpArgs),
     /// Show what the database holds
