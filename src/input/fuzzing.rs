@@ -56,10 +56,12 @@ fn read_or_refused(data: &[u8], format: Format) {
     }
 }
 
+/// Any text is read as RDF/XML, or refused with a cause.
 pub fn xml(data: &[u8]) {
     read_or_refused(data, Format::RdfXml);
 }
 
+/// Any text is read as JSON-LD, or refused with a cause.
 pub fn json_ld(data: &[u8]) {
     read_or_refused(data, Format::JsonLd);
 }

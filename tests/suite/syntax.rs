@@ -267,11 +267,13 @@ fn json_with_a_comment_is_told_so() {
 fn skipping_everything_in_a_file_is_an_error() {
     let (site, junk) = (Site::new(), "<e:a> <e:b> .\n".repeat(50_000));
     let faulty = json_ld(r#""@id": "e:<", "p": 1"#);
+    let table = "source,target\na,b,c,d\n";
     site.file("good.nt", "<e:a> <e:b> <e:c> .");
-    for (name, content) in [("a.nt", &*junk), ("a.ttl", "@prefix : <e:> . :a :b ."), ("a.jsonld", &faulty)] {
+    for (name, content) in
+        [("a.nt", &*junk), ("a.ttl", "@prefix : <e:> . :a :b ."), ("a.jsonld", &faulty), ("a.csv", table)]
+    {
         site.file(name, content);
-        site.cli(&["load", "db", "good.nt", name, "--skip-invalid"])
-            .fails(1, &[name, "line 1", "nothing in this file"]);
+        site.cli(&["load", "db", "good.nt", name, "--skip-invalid"]).fails(1, &[name, "line ", "nothing in this file"]);
     }
     site.file("late.nt", junk + "<e:a> <e:b> <e:d> .");
     site.file("empty.nt", "# Nothing today.");

@@ -54,7 +54,8 @@ fn object(lexer: &mut Lexer<'_>, builder: &mut BlockBuilder<'_>) -> Result<Objec
         return builder.triple_term(subject, predicate, &object);
     }
     if !lexer.sees("\"") {
-        return node(lexer, builder).map(Object::Node);
+        let is_node = matches!(lexer.peek(), Some(b'<' | b'_'));
+        return if is_node { node(lexer, builder).map(Object::Node) } else { Err(lexer.unexpected("an object")) };
     }
     let (value, language) = (lexer.string(false)?, lexer.language()?);
     let datatype = (language.is_none() && lexer.eat("^^")).then(|| lexer.iri()).transpose()?;

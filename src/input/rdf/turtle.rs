@@ -97,7 +97,7 @@ impl Context {
 fn leaves_doubt(text: &[u8], sentence: &Sentence, line: u64, context: &Context) -> bool {
     let own = String::from_utf8_lossy(&text[sentence.start..sentence.end]).replace("\r\n", "\n").replace('\r', "\n");
     let swallows_directive = own.lines().skip(1).any(|line| is_directive(line.trim_start().as_bytes()))
-        || own.char_indices().skip(1).any(|(at, c)| c == '@' && is_directive(own[at..].as_bytes()));
+        || own.char_indices().skip(1).any(|(at, c)| c == '@' && is_directive(&own.as_bytes()[at..]));
     // If a long string is not closed, the quotes that open the next one close it, and its content seems to be Turtle.
     let long_string_is_open = ["\"\"\"", "'''"].into_iter().any(|quotes| {
         let before_fault = own.lines().take(line as usize).map(|line| line.matches(quotes).count()).sum::<usize>();

@@ -246,7 +246,8 @@ impl<'t, 'b, 'd> Parser<'t, 'b, 'd> {
                 self.lexer.leave(")>>")?;
                 self.builder.triple_term(subject, predicate, &object)
             }
-            _ => self.node().map(Object::Node),
+            Some(b'_' | b'[') => self.node().map(Object::Node),
+            _ => self.iri("an object").map(Object::Node),
         }
     }
 

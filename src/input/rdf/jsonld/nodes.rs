@@ -169,7 +169,6 @@ impl<'a, 's> Converter<'a, 's> {
     }
 
     fn ignore(&mut self, what: impl FnOnce() -> String) {
-        self.has_unmapped = true;
         self.sink.ignore(|| (what(), Some(self.line)));
     }
 
@@ -346,6 +345,7 @@ impl<'a, 's> Converter<'a, 's> {
     pub(super) fn expand_key<'k>(&mut self, key: &'k str, context: &'k Context) -> Option<Cow<'k, str>> {
         let expanded = context.key(key)?;
         if !is_meaningful(&expanded) {
+            self.has_unmapped = true;
             self.ignore(|| format!("the context maps the key \"{}\" to no IRI", excerpt(key, 60)));
             return None;
         }

@@ -33,6 +33,14 @@ pub enum Owner {
     Class,
 }
 
+/// Where a context comes from.
+#[derive(Clone, Copy)]
+struct Origin<'a> {
+    url: Option<&'a Iri<String>>,
+    owner: Owner,
+    is_remote: bool,
+}
+
 struct Applied {
     outer: Rc<Context>,
     local: Json,
@@ -75,7 +83,7 @@ impl Contexts {
         }
         let mut context = Context::clone(outer);
         self.remote = 0;
-        self.extend(&mut context, local, url, owner, false)?;
+        self.extend(&mut context, local, Origin { url, owner, is_remote: false })?;
         if !flag(local, "@propagate")?.unwrap_or(owner != Owner::Class) {
             context.previous = Some(outer.previous.as_ref().unwrap_or(outer).clone());
         }
@@ -86,39 +94,28 @@ impl Contexts {
         Ok(result)
     }
 
-    fn extend(
-        &mut self,
-        context: &mut Context,
-        local: &Json,
-        url: Option<&Iri<String>>,
-        owner: Owner,
-        is_remote: bool,
-    ) -> Result<(), String> {
+    fn extend(&mut self, context: &mut Context, local: &Json, origin: Origin<'_>) -> Result<(), String> {
         for part in local.as_slice() {
             match part {
-                Json::Null if owner != Owner::Property && context.terms.values().any(|term| term.is_protected) => {
+                Json::Null
+                    if origin.owner != Owner::Property && context.terms.values().any(|term| term.is_protected) =>
+                {
                     return Err("a null context cannot clear protected terms".into());
                 }
                 Json::Null => *context = Context { base: self.base.clone(), ..Context::default() },
                 Json::String(name) => {
-                    let (remote, url) = self.load(name, url)?;
-                    self.extend(context, &remote, Some(&url), owner, true)?;
+                    let (remote, url) = self.load(name, origin.url)?;
+                    self.extend(context, &remote, Origin { url: Some(&url), is_remote: true, ..origin })?;
                 }
-                Json::Object(_) => self.define(context, part, url, owner, is_remote)?,
+                Json::Object(_) => self.define(context, part, origin)?,
                 _ => return Err("a context must be an object, a URL or null".into()),
             }
         }
         Ok(())
     }
 
-    fn define(
-        &mut self,
-        context: &mut Context,
-        local: &Json,
-        url: Option<&Iri<String>>,
-        owner: Owner,
-        is_remote: bool,
-    ) -> Result<(), String> {
+    fn define(&mut self, context: &mut Context, local: &Json, origin: Origin<'_>) -> Result<(), String> {
+        let Origin { url, owner, is_remote } = origin;
         let imported = match local.get("@import").map(Json::as_str) {
             None => Rc::new(Json::Object(Vec::new())),
             Some(name) => self.load(name.ok_or("@import must be a URL")?, url)?.0,

@@ -16,7 +16,7 @@ const MAX_INDIRECTION: usize = 64;
 #[derive(Default)]
 pub struct Entities {
     declared: HashMap<String, String>,
-    /// An entity is expanded when it is first used, since it may refer to one that is declared after it.
+    /// Entities are expanded once all are declared, since one may refer to a later one.
     expanded: HashMap<String, String>,
     added: u64,
 }
@@ -27,6 +27,10 @@ pub enum Stop {
     Incomplete,
     /// A position and a cause.
     Fault(usize, String),
+}
+
+fn allowance(position: u64) -> u64 {
+    FREE_EXPANSION_BYTES + 10 * position
 }
 
 fn after<'t>(text: &'t str, end: &str) -> Result<&'t str, Stop> {
@@ -64,21 +68,27 @@ impl Entities {
         if !start.get(..9).is_some_and(|word| word.eq_ignore_ascii_case("<!DOCTYPE")) {
             return if start.len() < 9 { Err(Stop::Incomplete) } else { Ok((entities, 0)) };
         }
-        let mut rest = skip_to(start, &['[', '>'])?;
+        let (mut rest, mut names) = (skip_to(start, &['[', '>'])?, Vec::new());
         if let Some(declarations) = rest.strip_prefix('[') {
             rest = skip_remarks(declarations)?;
             while !rest.starts_with(']') {
                 let end = skip_to(rest, if rest.starts_with('%') { &[';'] } else { &['>'] })?;
                 if let Some(declaration) = rest[..rest.len() - end.len()].strip_prefix("<!ENTITY") {
-                    entities.declare(declaration).map_err(|cause| Stop::Fault(text.len() - rest.len(), cause))?;
+                    let at = text.len() - rest.len();
+                    names.push((at, entities.declare(declaration).map_err(|cause| Stop::Fault(at, cause))?));
                 }
                 rest = skip_remarks(&end[1..])?;
             }
         }
-        Ok((entities, text.len() - after(rest, ">")?.len()))
+        let end = text.len() - after(rest, ">")?.len();
+        for (at, name) in names {
+            entities.prepare(name, allowance(end as u64), 0).map_err(|cause| Stop::Fault(at, cause))?;
+        }
+        Ok((entities, end))
     }
 
-    fn declare(&mut self, declaration: &str) -> Result<(), String> {
+    /// Returns the entity's name.
+    fn declare<'t>(&mut self, declaration: &'t str) -> Result<&'t str, String> {
         let declaration = declaration.trim_start().trim_start_matches('%').trim_start();
         let (name, rest) = declaration.split_once(char::is_whitespace).unwrap_or((declaration, ""));
         let quoted = ['"', '\''].into_iter().find_map(|quote| rest.trim_start().strip_prefix(quote)?.split_once(quote));
@@ -86,12 +96,12 @@ impl Entities {
             quoted.ok_or_else(|| format!("the XML entity {name} has no value in the file, and is never fetched"))?;
         // The first declaration counts.
         self.declared.entry(name.to_owned()).or_insert_with(|| value.to_owned());
-        Ok(())
+        Ok(name)
     }
 
     /// Replaces the references in a text. `position` is how much of the document has been read.
     pub fn expand<'t>(&mut self, text: &'t str, position: u64) -> Result<Cow<'t, str>, String> {
-        self.expand_within(text, FREE_EXPANSION_BYTES + 10 * position, 0)
+        self.expand_within(text, allowance(position), 0)
     }
 
     fn expand_within<'t>(&mut self, text: &'t str, allowance: u64, depth: usize) -> Result<Cow<'t, str>, String> {
