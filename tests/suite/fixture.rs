@@ -5,7 +5,7 @@ use std::path::Path;
 use rhodb::{Query, WriteOptions};
 use serde_json::json;
 
-use crate::harness::{Site, assert_close, copy_folder, files};
+use crate::harness::{Site, assert_close, assert_has, copy_folder, files};
 
 fn fixture(name: &str) -> std::path::PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(name)
@@ -45,4 +45,19 @@ fn format_1_opens_and_answers_like_a_fresh_load() {
     old.assert_sound();
     old.db.compact(&WriteOptions::new()).unwrap();
     old.assert_sound();
+}
+
+#[test]
+fn the_additions_to_format_1_open_whole() {
+    let old = Site::new();
+    copy_folder(&fixture("format-1-additions"), &old.path("db"));
+    for _ in ["as written", "compacted"] {
+        old.assert_sound();
+        let answer = old.ask(json!({"op": "relate", "from": "https://example.org/registry/12", "to": "P 7"}));
+        let nodes = &answer.associations()[0].nodes;
+        assert_eq!((nodes[0].label.as_str(), nodes[2].key.as_deref()), ("آشا", Some("P 7")));
+        assert_has(&old.cli(&["export", "db"]).ok(), &["\"آشا\"@ar--rtl", "<https://example.org/said> <<( _:"]);
+        assert_eq!(old.ask(json!({"op": "important", "k": 1})).hits()[0].label, "wren");
+        old.db.compact(&WriteOptions::new()).unwrap();
+    }
 }

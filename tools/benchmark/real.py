@@ -45,6 +45,8 @@ def paths(setup: Setup) -> None:
         "Patterns, length 6",
         ask(database, (pair | {"op": "patterns", "max_length": 6} for pair in pairs[: setup.slow_pairs])),
     )
+    longest = [pair | {"max_length": 8, "mode": mode} for pair in pairs[: setup.slow_pairs] for mode in (0, 0.5, 1)]
+    row("Top 10, length 8, in three modes", ask(database, longest))
     row("One `relate` process", one_shot(database, pairs[:30]))
 
 
