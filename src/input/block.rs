@@ -243,6 +243,26 @@ impl<'a> BlockBuilder<'a> {
         self.check_room().map(|()| self.node(iri, false))
     }
 
+    /// Like [`BlockBuilder::valid_iri`], for a namespace and a key that needs no encoding. It looks only at the key to
+    /// find the node. The block may so get a second node for one IRI, and the dictionary gives both the same id.
+    #[inline]
+    pub(super) fn keyed(&mut self, namespace: &str, key: &str) -> Result<Local, String> {
+        let hash = self.hasher.hash_one(key);
+        let same = |&(known, local): &(u64, Local)| {
+            let node = &self.block.nodes[local as usize];
+            known == hash && self.block.text(&node.text).strip_suffix(key) == Some(namespace) && !node.is_blank
+        };
+        if let Some(&(_, local)) = self.known.find(hash, same) {
+            return Ok(local);
+        }
+        self.check_room()?;
+        let (text, local) = (self.block.store(&[namespace, key]), self.block.nodes.len() as Local);
+        let fingerprint = Fingerprint::of_iri(self.block.text(&text));
+        self.block.nodes.push(Node { fingerprint, text, is_blank: false });
+        self.known.insert_unique(hash, (hash, local), |&(hash, _)| hash);
+        Ok(local)
+    }
+
     #[inline]
     fn check_room(&self) -> Result<(), String> {
         if self.block.text.len() > MAX_BLOCK_BYTES {

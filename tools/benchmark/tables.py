@@ -25,7 +25,7 @@ connection = ladybug.Connection(ladybug.Database(sys.argv[1]))
 connection.execute("CREATE NODE TABLE Entity(id INT64 PRIMARY KEY)")
 connection.execute("CREATE REL TABLE Link(FROM Entity TO Entity, relation STRING)")
 connection.execute(f"COPY Entity FROM '{sys.argv[2]}' (header = false)")
-connection.execute(f"COPY Link FROM '{sys.argv[3]}' (header = false)")
+connection.execute(f"COPY Link FROM '{sys.argv[3]}' (header = false, auto_detect = false)")
 """
 
 

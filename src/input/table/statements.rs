@@ -37,6 +37,15 @@ impl Table {
     }
 }
 
+/// `str::trim`, but quick for the usual cell that has nothing to trim.
+#[inline]
+fn trimmed(cell: &str) -> &str {
+    match cell.as_bytes() {
+        [first, .., last] if first.is_ascii_graphic() && last.is_ascii_graphic() => cell,
+        _ => cell.trim(),
+    }
+}
+
 #[derive(Clone, Copy)]
 struct Cells<'a, S> {
     cells: &'a [S],
@@ -46,7 +55,7 @@ struct Cells<'a, S> {
 impl<'a, S: AsRef<str>> Cells<'a, S> {
     #[inline]
     fn get(&self, column: usize) -> &'a str {
-        let cell = self.cells.get(column).map_or("", |cell| cell.as_ref().trim());
+        let cell = self.cells.get(column).map_or("", |cell| trimmed(cell.as_ref()));
         if self.is_guarded { unguard(cell) } else { cell }
     }
 }
@@ -88,7 +97,7 @@ impl<'a> RowReader<'a> {
     }
 
     pub fn row(&mut self, line: u64, cells: &[impl AsRef<str>]) -> Result<()> {
-        let Some(last) = cells.iter().rposition(|cell| !cell.as_ref().trim().is_empty()) else { return Ok(()) };
+        let Some(last) = cells.iter().rposition(|cell| !trimmed(cell.as_ref()).is_empty()) else { return Ok(()) };
         let cells = Cells { cells: &cells[..=last], is_guarded: self.table.is_guarded };
         let (document, checkpoint) = (self.document, self.builder.checkpoint());
         let place = || format!("{}, line {line}", document.name);
@@ -145,11 +154,16 @@ impl<'a> RowReader<'a> {
     /// The term for a key or an IRI. `column` is where it stands, if that can give it an ID space.
     #[inline]
     fn term(&mut self, cell: &str, column: Option<usize>) -> Result<Local, String> {
+        let namespace = column.and_then(|at| self.namespaces.get(at)).unwrap_or(&self.table.namespace);
+        let is_plain = cell.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'-');
+        if is_plain && namespace.len() + cell.len() <= MAX_IRI_BYTES {
+            return self.builder.keyed(namespace, cell);
+        }
         if let Some(iri) = as_iri(cell) {
             return self.builder.iri(&iri);
         }
         self.iri.clear();
-        self.iri.push_str(column.and_then(|at| self.namespaces.get(at)).unwrap_or(&self.table.namespace));
+        self.iri.push_str(namespace);
         push_key(&mut self.iri, &nfc(cell));
         if self.iri.len() > MAX_IRI_BYTES {
             return Err(format!("as an IRI, the key \"{}\" is longer than the limit of 1 MiB", excerpt(cell, 60)));
@@ -222,7 +236,7 @@ impl<'a> RowReader<'a> {
         if edges.is_kgtk && relation == KGTK[1] {
             return self.label(from, end, None).map(|()| None);
         }
-        let property = self.term(relation.trim(), None)?;
+        let property = self.term(trimmed(relation), None)?;
         if let Some(label) = edges.relation_label {
             self.label(property, cells.get(label), None)?;
         }
