@@ -117,9 +117,10 @@ class Database(Reader):
         progress: ShowProgress,
         keywords: Mapping[str, object],
     ) -> Report:
-        sources = [
-            source for at, given in enumerate(inputs, 1) for source in _inputs.sources(given, f"input {at}", format)
-        ]
+        keywords = dict(keywords)
+        sources = []
+        for number, given in enumerate(inputs, 1):
+            sources += _inputs.sources(given, f"input {number}", format, keywords)
         with reporting(progress) as callback, as_error("invalid_input", "read an input", UnicodeError):
             text = change(sources, to_json(keywords, "invalid_option"), callback)
         return _report(text)

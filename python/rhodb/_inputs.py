@@ -20,10 +20,11 @@ T = TypeVar("T")
 
 _ROWS_AT_ONCE = 4096
 _BYTES_AT_ONCE = 1 << 20
+_NODE_COLUMN = "NetworkX node"
 
 
-def sources(given: Any, name: str, format: str | None) -> list[Source]:
-    """`name` is what messages call an input that has no name of its own."""
+def sources(given: Any, name: str, format: str | None, keywords: dict[str, object]) -> list[Source]:
+    """`name` is what messages call an input that has no name of its own. It may add to the write's `keywords`."""
     if isinstance(given, str | os.PathLike):
         return [Source.path(os.fsdecode(given), format)]
     if _is_a(given, "pandas", "DataFrame"):
@@ -32,7 +33,7 @@ def sources(given: Any, name: str, format: str | None) -> list[Source]:
         with as_error("invalid_input", f"read {name}", ValueError, TypeError):
             return [Source.arrow(name, given.__arrow_c_stream__())]
     if _is_a(given, "networkx", "Graph"):
-        return _networkx(given, name)
+        return _networkx(given, name, keywords)
     if hasattr(given, "read"):
         return [Source.stream(str(getattr(given, "name", name)), _chunks(given), format)]
     if isinstance(given, bytes | Mapping) or not isinstance(given, Iterable):
@@ -45,7 +46,7 @@ def sources(given: Any, name: str, format: str | None) -> list[Source]:
     if not first:
         return []
     if isinstance(first[0], str | os.PathLike):
-        return [source for path in items for source in sources(path, name, format)]
+        return [source for path in items for source in sources(path, name, format, keywords)]
     if isinstance(first[0], tuple) and any(hasattr(term, "n3") for term in first[0]):
         return [Source.stream(name, _trig(items, name), "trig")]
     return [_table(name, ["source", "relation", "target"], _triples(items, name))]
@@ -126,7 +127,7 @@ def _pandas(frame: Any, name: str) -> Source:
     return _table(name, header, plain.itertuples(index=False, name=None))
 
 
-def _networkx(graph: Any, name: str) -> list[Source]:
+def _networkx(graph: Any, name: str, keywords: dict[str, object]) -> list[Source]:
     """The edges as an edge table and the nodes as a node table, with a column for each attribute."""
     if len(set(map(_cell, graph))) < len(graph):
         raise Error(
@@ -139,12 +140,23 @@ def _networkx(graph: Any, name: str) -> list[Source]:
     tables = []
     if graph.number_of_edges():
         of_edges = list(dict.fromkeys(key for *_, data in graph.edges(data=True) for key in data))
-        edges = ((start, end, *map(data.get, of_edges)) for start, end, data in graph.edges(data=True))
-        tables.append(_table(f"the edges of {name}", header(["source", "target"], of_edges), edges))
+        columns = header(["source", "target"], of_edges)
+        if graph.is_multigraph() and any(isinstance(key, str) for *_, key in graph.edges(keys=True)):
+            # Keys that are not just the numbers of parallel edges name their relations.
+            keyed = graph.edges(keys=True, data=True)
+            edges = (
+                (a, b, *map(data.get, of_edges), key if isinstance(key, str) else None) for a, b, key, data in keyed
+            )
+            columns.append("edge type")
+        else:
+            edges = ((a, b, *map(data.get, of_edges)) for a, b, data in graph.edges(data=True))
+        tables.append(_table(f"the edges of {name}", columns, edges))
     of_nodes = list(dict.fromkeys(key for _, data in graph.nodes(data=True) for key in data))
     # A node with no attribute and no edge makes no statement. It is passed on so that the report counts it.
     described = [(node, data) for node, data in graph.nodes(data=True) if data or not graph.degree(node)]
     if described:
         nodes = ((node, *map(data.get, of_nodes)) for node, data in described)
-        tables.append(_table(f"the nodes of {name}", header(["id"], of_nodes), nodes))
+        # Naming the column keeps attributes such as "start" and "end" from making this an edge table.
+        key = _NODE_COLUMN if keywords.setdefault("id_column", _NODE_COLUMN) == _NODE_COLUMN else "id"
+        tables.append(_table(f"the nodes of {name}", header([key], of_nodes), nodes))
     return tables

@@ -5,7 +5,9 @@ from __future__ import annotations
 import json
 import os
 import tempfile
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import partial
 from typing import TYPE_CHECKING, Any, BinaryIO, TypeVar
 
 from . import _keywords as keywords_of
@@ -32,6 +34,27 @@ _CUTOFFS = {
 def _object(text: str) -> Json:
     parsed: Json = json.loads(text)
     return parsed
+
+
+def _write_all(file: BinaryIO, chunk: bytes) -> None:
+    """A file without a buffer may take only a part."""
+    while isinstance(written := file.write(chunk), int) and written < len(chunk):
+        chunk = chunk[written:]
+
+
+@contextmanager
+def _replacing(path: str) -> Iterator[BinaryIO]:
+    """A file that takes the place of the one at `path` once it is whole. A pipe or a device is just written to."""
+    if os.path.exists(path) and not os.path.isfile(path):
+        with open(path, "wb") as file:
+            yield file
+        return
+    path = os.path.realpath(path)
+    with tempfile.TemporaryDirectory(dir=os.path.dirname(path)) as folder:
+        draft = os.path.join(folder, "export")
+        with open(draft, "wb") as file:
+            yield file
+        os.replace(draft, path)
 
 
 class Reader:
@@ -155,16 +178,11 @@ class Reader:
                 path's extension, and is otherwise "nquads". Only that and "trig" keep the sources.
             nodes: Writes the labels and types in CSV, as the table that goes with that of the links.
         """
-        if not isinstance(to, str | os.PathLike):
-            with as_error("io", "write the export", OSError, TypeError):
-                return self._state().export(to.write, format or "nquads", nodes)
-        path = os.path.abspath(to)
-        format = format or os.path.splitext(path)[1].lstrip(".") or "nquads"
-        with as_error("io", f"write {path}", OSError), tempfile.TemporaryDirectory(dir=os.path.dirname(path)) as folder:
-            partial = os.path.join(folder, "export")
-            with open(partial, "wb") as file:
-                self.export(file, format, nodes=nodes)
-            os.replace(partial, path)
+        with as_error("io", "write the export", OSError, TypeError):
+            if not isinstance(to, str | os.PathLike):
+                return self._state().export(partial(_write_all, to), format or "nquads", nodes)
+            with _replacing(os.fspath(to)) as file:
+                self.export(file, format or os.path.splitext(to)[1].lstrip("."), nodes=nodes)
 
 
 class Snapshot(Reader):

@@ -39,6 +39,7 @@ def from_sqlite():
         lambda: polars.DataFrame(EDGES).cast({"relation": polars.Categorical, "target": polars.Float32}),
         lambda: pyarrow.concat_tables([pyarrow.table(EDGES).slice(0, 1), pyarrow.table(EDGES).slice(1)]),
         lambda: networkx.MultiDiGraph([(a, b, {"relation": p, "source": "census"}) for a, p, b in TRIPLES]),
+        lambda: networkx.MultiDiGraph([(a, b, p, {}) for a, p, b in TRIPLES]),
         lambda: iter(TRIPLES),
         from_sqlite,
         lambda: io.StringIO(CSV),
@@ -76,9 +77,9 @@ def test_cells_of_every_type_become_texts(db):
 
 def test_a_graph_keeps_its_labels_and_types_and_reports_lone_nodes(db):
     graph = networkx.Graph([((0, 1), "b")])
-    graph.add_nodes_from([("b", {"name": "Bo", "type": "Person"}), "alone"])
+    graph.add_nodes_from([("b", {"name": "Bo", "type": "Person", "start": 1990, "end": 2001}), "alone"])
     with pytest.warns(rhodb.RhodbWarning, match="nothing but a key"):
-        db.load(graph)
+        assert db.load(graph).links == 1
     assert [(tie.label, tie.types[0].label) for tie in db.related("(0, 1)")] == [("Bo", "Person")]
     with pytest.raises(rhodb.Error, match="differ only in their type"):
         db.load(networkx.Graph([(1, "1")]))
@@ -140,3 +141,17 @@ def test_simplifying_and_filters(db, root):
     assert len(db.relate("Otto Maas", "Inga Rell")[0].steps) == 2
     with pytest.warns(rhodb.RhodbWarning, match="1 statement matched nothing"):
         db.remove([("nobody", "knows", "this")])
+
+
+def test_an_export_is_whole_or_leaves_the_old_file(db, tmp_path):
+    class Trickling(io.BytesIO):
+        def write(self, chunk):
+            return super().write(chunk[:5])
+
+    db.load(TRIPLES)
+    db.export(out := Trickling(), "csv")
+    (tmp_path / "link.csv").symlink_to(tmp_path / "real.csv")
+    db.export(tmp_path / "link.csv")
+    with pytest.raises(rhodb.Error):
+        db.export(tmp_path / "link.csv", "jsonld")
+    assert (tmp_path / "real.csv").read_text() == out.getvalue().decode() == CSV

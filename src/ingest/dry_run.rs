@@ -1,6 +1,7 @@
 //! Reads inputs as a write would, and keeps nothing but the report.
 
-use super::options::{Report, WriteOptions};
+use super::options::WriteOptions;
+use super::report::Report;
 use super::simplify::{self, Destination, Sink};
 use crate::base::error::Result;
 use crate::index::meta::Meta;

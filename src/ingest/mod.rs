@@ -9,6 +9,7 @@ mod dry_run;
 mod memory;
 mod options;
 mod rebuild;
+mod report;
 mod simplify;
 mod tally;
 
@@ -18,8 +19,9 @@ use self::change::{Applied, Change};
 use self::dictionary::Dictionary;
 pub use self::dry_run::dry_run;
 pub use self::memory::Share;
-pub use self::options::{Phase, Progress, Report, WriteOptions};
+pub use self::options::WriteOptions;
 pub use self::rebuild::rebuild;
+pub use self::report::{Phase, Progress, Report};
 pub use self::simplify::Simplified;
 use self::simplify::{Destination, Sink};
 use crate::base::error::{Error, InputError, NameRole, Result};

@@ -293,3 +293,9 @@ fn an_export_as_tables_loads_as_the_same_links_labels_and_types() {
         assert_eq!(copy.statements(), site.statements(), "seed {seed}");
     }
 }
+
+#[test]
+fn a_key_and_its_iri_are_one_entity() {
+    let table = "source,target\na,b\nurn:rhodb:id:a,b\nb,urn:rhodb:id:a\n";
+    assert_eq!(read("t.csv", table, &[]), "a linked%20to b; b linked%20to a");
+}

@@ -9,7 +9,7 @@ import shutil
 import sys
 from pathlib import Path
 
-from measure import GENERATE, RHODB, Setup, row, run
+from measure import GENERATE, RHODB, Run, Setup, row, run
 
 ROWS = 10_000_000
 
@@ -30,16 +30,19 @@ connection.execute(f"COPY Link FROM '{sys.argv[3]}' (header = false, auto_detect
 
 
 def beside_n_triples(setup: Setup) -> None:
-    loads = []
-    for flag, name in (("--csv", "links.csv"), ("--links", "links.nt")):
-        file, database = setup.scratch / name, setup.scratch / "links.db"
+    """The two take turns, and each has the median of its five loads."""
+    database = setup.scratch / "links.db"
+    loads: dict[Path, list[Run]] = {setup.scratch / "links.csv": [], setup.scratch / "links.nt": []}
+    for flag, file in zip(("--csv", "--links"), loads, strict=True):
         with file.open("wb") as out:
             run(GENERATE, flag, ROWS, stdout=out)
-        loads.append(run(RHODB, "load", database, file, "--memory", "1G"))
-        file.unlink()
+    for file in [*loads] * 5:
+        loads[file].append(run(RHODB, "load", database, file, "--memory", "1G"))
         shutil.rmtree(database)
-    table, triples = loads
-    ratio = f"{triples.seconds / table.seconds:.1f}× as fast"
+    table, triples = (sorted(runs, key=lambda load: load.seconds)[2] for runs in loads.values())
+    for file in loads:
+        file.unlink()
+    ratio = f"{triples.seconds / table.seconds:.2f}× as fast"
     row(f"Load {ROWS:,} rows of CSV", table, f"The same links as N-Triples: {triples}", ratio)
 
 
