@@ -1,7 +1,7 @@
 //! What a write tells: how far it has come, and what it did.
 
 use super::simplify::Simplified;
-use crate::input::Findings;
+use crate::input::{Findings, Selection};
 
 /// What a write is doing.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
