@@ -50,14 +50,14 @@ pub struct Report {
     pub entities: u64,
     /// What was repaired or passed over, and how tables were read.
     pub findings: Findings,
-    /// The texts that [`WriteOptions::language`] left out.
+    /// The texts that [`language`](crate::WriteOptions::language) left out.
     pub other_languages: u64,
-    /// The statements that [`WriteOptions::skip_property`] left out.
+    /// The statements that [`skip_property`](crate::WriteOptions::skip_property) left out.
     pub skipped_properties: u64,
-    /// The statements, of those not left out, whose property shows that [`WriteOptions::simplify`] is for them. They
-    /// are counted with and without it.
+    /// The statements, of those not left out, whose property shows that [`simplify`](crate::WriteOptions::simplify) is
+    /// for them. They are counted with and without it.
     pub plumbing: u64,
-    /// What [`WriteOptions::simplify`] did. All is zero without it.
+    /// What [`simplify`](crate::WriteOptions::simplify) did. All is zero without it.
     pub simplified: Simplified,
 }
 
