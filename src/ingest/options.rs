@@ -117,7 +117,7 @@ impl WriteOptions {
 
     /// Stores what the data means in place of how RDF had to spell it. Lists and OWL restrictions become links, SKOS-XL
     /// labels become labels, `owl:sameAs` merges entities, and reification and Wikibase's plumbing are dropped.
-    /// It applies to all the inputs of one write together. [`Report::simplified`] says what it did.
+    /// It applies to all the inputs of one write together. The [report](crate::Report::simplified) says what it did.
     ///
     /// ```
     /// use rhodb::{Database, Input, WriteOptions};
