@@ -29,7 +29,7 @@ impl Snapshot {
     /// for association in &best {
     ///     assert!(association.nodes.iter().any(|node| node.label == "Joel Achterberg"));
     /// }
-    /// assert_eq!(best.len(), 3);
+    /// assert_eq!(best.len(), 2); // No more pass through him.
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn relate(&self, from: impl Into<Name>, to: impl Into<Name>) -> Relate<'_> {

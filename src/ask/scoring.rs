@@ -101,7 +101,7 @@ impl From<Strength> for Scoring {
 ///
 /// let ranking = Weighted::new().weight(Criterion::Context, 1.0).context("Account", 1.0);
 /// let best = snapshot.relate("Nadia Okafor", "Tomas Lindqvist").ranking(ranking).run()?;
-/// assert!(best[0].nodes[1].label.starts_with("Account"));
+/// assert_eq!(best[0].nodes[2].label, "Account 4410");
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug, Default)]
