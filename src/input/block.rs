@@ -195,10 +195,13 @@ impl<'a> BlockBuilder<'a> {
         self.known.find(hash, same).map(|&(_, local)| local)
     }
 
-    fn add(&mut self, hash: u64, text: &str, is_blank: bool) -> Local {
+    /// Adds the node whose IRI or label is `parts`, one after another.
+    #[inline]
+    fn add(&mut self, hash: u64, parts: &[&str], is_blank: bool) -> Local {
+        let (text, local) = (self.block.store(parts), self.block.nodes.len() as Local);
+        let whole = self.block.text(&text);
         let fingerprint =
-            if is_blank { Fingerprint::of_blank(self.document.number, text) } else { Fingerprint::of_iri(text) };
-        let (text, local) = (self.block.store(&[text]), self.block.nodes.len() as Local);
+            if is_blank { Fingerprint::of_blank(self.document.number, whole) } else { Fingerprint::of_iri(whole) };
         self.block.nodes.push(Node { fingerprint, text, is_blank });
         self.known.insert_unique(hash, (hash, local), |&(hash, _)| hash);
         local
@@ -206,7 +209,7 @@ impl<'a> BlockBuilder<'a> {
 
     fn node(&mut self, text: &str, is_blank: bool) -> Local {
         let hash = self.hasher.hash_one(text);
-        self.find(hash, text, is_blank).unwrap_or_else(|| self.add(hash, text, is_blank))
+        self.find(hash, text, is_blank).unwrap_or_else(|| self.add(hash, &[text], is_blank))
     }
 
     pub(super) fn blank(&mut self, label: &str) -> Local {
@@ -232,7 +235,7 @@ impl<'a> BlockBuilder<'a> {
             return Ok(self.node(&repaired, false));
         }
         Ok(match self.repair(iri)? {
-            Cow::Borrowed(_) => self.add(hash, iri, false),
+            Cow::Borrowed(_) => self.add(hash, &[iri], false),
             Cow::Owned(repaired) => self.node(&repaired, false),
         })
     }
@@ -256,11 +259,7 @@ impl<'a> BlockBuilder<'a> {
             return Ok(local);
         }
         self.check_room()?;
-        let (text, local) = (self.block.store(&[namespace, key]), self.block.nodes.len() as Local);
-        let fingerprint = Fingerprint::of_iri(self.block.text(&text));
-        self.block.nodes.push(Node { fingerprint, text, is_blank: false });
-        self.known.insert_unique(hash, (hash, local), |&(hash, _)| hash);
-        Ok(local)
+        Ok(self.add(hash, &[namespace, key], false))
     }
 
     #[inline]
