@@ -7,7 +7,7 @@
 //! | Share, in percent | Reading | Statements and texts | Links and names | Commit |
 //! |---|---|---|---|---|
 //! | `BlockCache` | 3 | 3 | 3 | 3 |
-//! | `Parsing` | 5 | | | |
+//! | `Parsing` | 5, twice for bzip2 | | | |
 //! | `Dictionary` | 27 | 27, until it is written | | |
 //! | `Sightings` | 20 | | | |
 //! | `Statements` | 16 | 16 | | |
@@ -18,7 +18,7 @@
 //! | `Elimination` | | | 35 | |
 //! | `Promotion` | | | 10 | |
 //! | `Words` | | | | 40 |
-//! | In all | 93 | 94 | 81 | 43 |
+//! | In all | 98 | 94 | 81 | 43 |
 //!
 //! A write that simplifies goes through the stage of reading twice, first into a scratch store and then out of it. That
 //! store has a second `BlockCache`, and `Identities` takes 4 more on the way out.
@@ -31,7 +31,7 @@
 pub enum Share {
     /// RocksDB's cache of the blocks that the write reads.
     BlockCache,
-    /// The pieces of input that are on their way through the parsers.
+    /// The pieces of input that are on their way through the parsers, or the blocks of bzip2 that are being unpacked.
     Parsing,
     /// The window of a zstd file. The file sets its size, so it comes on top of the rest, and is refused only if it
     /// alone is more than the whole.

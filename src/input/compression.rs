@@ -5,11 +5,12 @@
 
 use std::io::{self, BufRead, BufReader, Chain, Cursor, Read};
 
-use bzip2::bufread::BzDecoder;
 use flate2::bufread::GzDecoder;
 
+use super::bzip2::Bzip2;
 use super::document::Refusal;
 use super::encoding::Stream;
+use super::jobs::Reading;
 
 /// The window that zstd allows by default. It is granted whatever the write's memory is.
 const USUAL_WINDOW_BYTES: u64 = 1 << 27;
@@ -35,13 +36,12 @@ impl Compression {
         }
     }
 
-    /// `memory` is what a zstd window may fill.
-    pub fn undo(self, stream: Stream<'_>, memory: usize) -> io::Result<Stream<'_>> {
+    pub fn undo<'a>(self, stream: Stream<'a>, reading: &Reading<'_>) -> io::Result<Stream<'a>> {
         let source = BufReader::with_capacity(64 << 10, stream);
         let first = match self {
             Self::Gzip => Member::Gzip(Box::new(GzDecoder::new(source))),
-            Self::Bzip2 => Member::Bzip2(BzDecoder::new(source)),
-            Self::Zstd => Member::Zstd(Frame::new(source, (memory as u64).max(USUAL_WINDOW_BYTES))?),
+            Self::Zstd => Member::Zstd(Frame::new(source, (reading.window_memory as u64).max(USUAL_WINDOW_BYTES))?),
+            Self::Bzip2 => return Ok(Box::new(Bzip2::new(source.into_inner(), reading.threads, reading.memory))),
             // Joining and padding are part of this format, so its own decoder knows them.
             Self::Xz => return Ok(Box::new(liblzma::bufread::XzDecoder::new_multi_decoder(source))),
         };
@@ -100,7 +100,6 @@ impl<'a> Frame<'a> {
 
 enum Member<'a> {
     Gzip(Box<GzDecoder<Source<'a>>>),
-    Bzip2(BzDecoder<Source<'a>>),
     Zstd(Frame<'a>),
 }
 
@@ -110,7 +109,6 @@ impl<'a> Member<'a> {
         let rest = |mut source: Source<'a>| skip_zeros(&mut source).map(|more| more.then_some(source));
         Ok(match self {
             Self::Gzip(ended) => rest(ended.into_inner())?.map(|source| Self::Gzip(Box::new(GzDecoder::new(source)))),
-            Self::Bzip2(ended) => rest(ended.into_inner())?.map(|source| Self::Bzip2(BzDecoder::new(source))),
             Self::Zstd(Frame { decoder, memory, .. }) => match rest(decoder.finish().into_inner().1)? {
                 Some(source) => Some(Self::Zstd(Frame::new(source, memory)?)),
                 None => None,
@@ -127,7 +125,6 @@ impl Read for Members<'_> {
             let read = match &mut self.0 {
                 None => break,
                 Some(Member::Gzip(member)) => member.read(buffer)?,
-                Some(Member::Bzip2(member)) => member.read(buffer)?,
                 Some(Member::Zstd(member)) => member.read(buffer)?,
             };
             if read > 0 {

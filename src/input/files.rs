@@ -226,7 +226,7 @@ impl<'a> Opener<'a> {
         }
         let (head, stream) = peek(stream).map_err(failed)?;
         if let Some(compression) = Compression::of(&head) {
-            let inner = compression.undo(stream, self.reading.window_memory).map_err(failed)?;
+            let inner = compression.undo(stream, self.reading).map_err(failed)?;
             self.open(&Place { layers: place.layers + 1, file: None, ..place.clone() }, inner)
         } else if archive::is_zip(&head) {
             self.open_zip(place, stream)

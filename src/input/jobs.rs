@@ -21,7 +21,7 @@ pub struct Reading<'a> {
     pub strict: bool,
     pub skip_invalid: bool,
     pub threads: usize,
-    /// What the pieces on their way may take.
+    /// What the pieces on their way may take. The blocks of a bzip2 file may take as much again.
     pub memory: usize,
     /// What the window of a compressed file may take.
     pub window_memory: usize,

@@ -9,6 +9,7 @@
 
 mod archive;
 mod block;
+mod bzip2;
 mod compression;
 mod document;
 mod encoding;
