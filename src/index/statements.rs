@@ -54,7 +54,7 @@ impl Record for Statement {
         put_columns(out, previous.columns(), self.columns());
     }
 
-    #[inline]
+    #[inline(always)]
     fn decode(previous: &Self, input: &mut &[u8]) -> Option<Self> {
         let [subject, predicate, object, source] = take_columns(input, previous.columns())?.map(Id);
         Some(Self { subject, predicate, object, source })

@@ -8,8 +8,8 @@ use crate::base::error::{Error, Result};
 
 // The length of a varint is hard to predict, so the usual ones, of up to five bytes, are coded without a branch on it.
 
-#[inline]
-pub fn put_varint(out: &mut Vec<u8>, mut value: u64) {
+#[inline(always)]
+pub fn put_varint(out: &mut Vec<u8>, value: u64) {
     if value < 1 << 35 {
         let (length, end) = ((value | 1).ilog2() / 7 + 1, out.len());
         let spread = (0..5).fold(0, |spread, byte| spread | (value << byte) & 0x7F << (8 * byte));
@@ -17,6 +17,11 @@ pub fn put_varint(out: &mut Vec<u8>, mut value: u64) {
         out.extend_from_slice(&u64::to_le_bytes(spread | continues));
         return out.truncate(end + length as usize);
     }
+    put_long_varint(out, value);
+}
+
+#[cold]
+fn put_long_varint(out: &mut Vec<u8>, mut value: u64) {
     while value >= 0x80 {
         out.push(value as u8 | 0x80);
         value >>= 7;
@@ -24,7 +29,7 @@ pub fn put_varint(out: &mut Vec<u8>, mut value: u64) {
     out.push(value as u8);
 }
 
-#[inline]
+#[inline(always)]
 pub fn take_varint(input: &mut &[u8]) -> Option<u64> {
     if let Some(word) = input.first_chunk().map(|bytes| u64::from_le_bytes(*bytes))
         && let stops @ 1.. = !word & 0x80_8080_8080
@@ -33,18 +38,25 @@ pub fn take_varint(input: &mut &[u8]) -> Option<u64> {
         let own = word & (stops ^ (stops - 1));
         return Some((0..5).fold(0, |value, byte| value | (own >> byte) & 0x7F << (7 * byte)));
     }
+    let (value, length) = read_varint_bytewise(input)?;
+    *input = &input[length..];
+    Some(value)
+}
+
+/// The value and its length. This is for long varints, and for those at the very end of the input.
+#[inline(never)]
+fn read_varint_bytewise(input: &[u8]) -> Option<(u64, usize)> {
     let mut value = 0;
     for (at, &byte) in input.iter().enumerate().take(10) {
         value |= u64::from(byte & 0x7F) << (7 * at);
         if byte < 0x80 {
-            *input = &input[at + 1..];
-            return Some(value);
+            return Some((value, at + 1));
         }
     }
     None
 }
 
-#[inline]
+#[inline(always)]
 pub fn take_u32(input: &mut &[u8]) -> Option<u32> {
     u32::try_from(take_varint(input)?).ok()
 }
@@ -70,7 +82,7 @@ pub fn put_columns<const N: usize>(out: &mut Vec<u8>, previous: [u32; N], column
     }
 }
 
-#[inline]
+#[inline(always)]
 pub fn take_columns<const N: usize>(input: &mut &[u8], mut columns: [u32; N]) -> Option<[u32; N]> {
     let head = take_varint(input)?;
     let first = (head & 3) as usize;
@@ -86,7 +98,10 @@ pub fn take_columns<const N: usize>(input: &mut &[u8], mut columns: [u32; N]) ->
 
 /// Writes the length of the start that `bytes` shares with `previous`, then the rest.
 pub fn put_front_coded(out: &mut Vec<u8>, previous: &[u8], bytes: &[u8]) {
-    let shared = previous.iter().zip(bytes).take_while(|(a, b)| a == b).count();
+    // IRIs share long starts, so those are compared eight bytes at a time.
+    let words = previous.as_chunks::<8>().0.iter().zip(bytes.as_chunks::<8>().0);
+    let mut shared = 8 * words.take_while(|(a, b)| a == b).count();
+    shared += previous[shared..].iter().zip(&bytes[shared..]).take_while(|(a, b)| a == b).count();
     put_varint(out, shared as u64);
     put_bytes(out, &bytes[shared..]);
 }

@@ -4,15 +4,20 @@
 //! and publishes it whole. `storage-format.md` specifies the files and the commit protocol.
 
 pub mod codec;
+mod entries;
 mod folder;
 mod generation;
+mod merge;
 pub mod pages;
 mod rocks;
 mod seal;
 pub mod sort;
+mod table_file;
 #[cfg(test)]
 mod testing;
 
+pub use entries::Entries;
 pub use folder::{FORMAT_VERSION, Folder, WriteLock};
 pub use generation::{Annex, Draft, Generation};
-pub use rocks::{Batch, BlockCache, Family, Store, TableFile};
+pub use rocks::{Batch, BlockCache, Family, Store};
+pub use table_file::TableFile;

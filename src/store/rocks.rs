@@ -7,13 +7,15 @@ use std::{fs, io};
 
 use rocksdb::{
     BlockBasedIndexType, BlockBasedOptions, ColumnFamily, ColumnFamilyDescriptor, DB, DBCompactionStyle,
-    DBCompressionType, DBPinnableSlice, DBRawIterator, ErrorKind, IngestExternalFileOptions, LogLevel, Options,
-    SstFileWriter, WaitForCompactOptions,
+    DBCompressionType, DBPinnableSlice, ErrorKind, IngestExternalFileOptions, LogLevel, Options, ReadOptions,
+    WaitForCompactOptions,
 };
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::codec;
+use super::entries::Entries;
+use super::table_file::TableFile;
 use crate::base::cancel::Cancel;
 use crate::base::error::{During, Error, Result};
 
@@ -167,6 +169,8 @@ impl Store {
         general.set_max_open_files(OPEN_FILES);
         general.set_table_cache_num_shard_bits(0);
         general.set_max_file_opening_threads(1);
+        // The system then reads ahead of a scan, and still reads no more than it must for a lookup.
+        general.set_advise_random_on_open(false);
         general.set_skip_stats_update_on_db_open(true);
         general.set_stats_dump_period_sec(0);
         general.set_stats_persist_period_sec(0);
@@ -212,7 +216,14 @@ impl Store {
     }
 
     pub(super) fn entries(&self, family: Family) -> Result<Entries<'_>> {
-        Ok(Entries(self.db.raw_iterator_cf(self.handle(family)?)))
+        Ok(Entries::new(self.db.raw_iterator_cf(self.handle(family)?)))
+    }
+
+    /// Entries for one pass in order of key. What it reads stays out of the cache, where it would only push out other blocks.
+    pub fn entries_for_one_pass(&self, family: Family) -> Result<Entries<'_>> {
+        let mut options = ReadOptions::default();
+        options.fill_cache(false);
+        Ok(Entries::new(self.db.raw_iterator_cf_opt(self.handle(family)?, options)))
     }
 
     /// Visits the keys that start with `prefix`, in order, while `visit` returns true.
@@ -251,68 +262,20 @@ impl Store {
     pub fn table_file(&self, family: Family) -> Result<TableFile<'_>> {
         let (_, options) = self.families.iter().find(|(known, _)| *known == family).ok_or_else(|| missing(family))?;
         let path = self.path.join(format!("incoming-{}", self.files_written.fetch_add(1, Ordering::Relaxed)));
-        Ok(TableFile { store: self, family, path, writer: SstFileWriter::create(options), started: false })
+        Ok(TableFile::new(self, family, options, path))
+    }
+
+    /// Makes the finished table file at `path` a part of `family`.
+    pub(super) fn ingest(&self, family: Family, path: &Path) -> Result<()> {
+        let mut options = IngestExternalFileOptions::default();
+        options.set_move_files(self.has_links);
+        self.db.ingest_external_file_cf_opts(self.handle(family)?, &options, vec![path])?;
+        if self.has_links { Ok(()) } else { fs::remove_file(path).during("remove", path) }
     }
 }
 
 fn missing(family: Family) -> Error {
     Error::Damaged(format!("the column family {} is missing", family.name()))
-}
-
-/// A position among the keys of a family, as they were when it was made.
-pub(super) struct Entries<'a>(DBRawIterator<'a>);
-
-impl Entries<'_> {
-    pub fn seek(&mut self, key: &[u8]) {
-        self.0.seek(key);
-    }
-
-    pub fn advance(&mut self) {
-        self.0.next();
-    }
-
-    pub fn current(&self) -> Result<Option<(&[u8], &[u8])>> {
-        match self.0.item() {
-            None => Ok(self.0.status().map(|()| None)?),
-            item => Ok(item),
-        }
-    }
-}
-
-/// Writes that arrive in order of key. Readers of the store see them after [`TableFile::finish`].
-pub struct TableFile<'a> {
-    store: &'a Store,
-    family: Family,
-    path: PathBuf,
-    writer: SstFileWriter<'a>,
-    started: bool,
-}
-
-impl TableFile<'_> {
-    /// Sets the value of a key. An empty value deletes it.
-    pub fn set(&mut self, key: &[u8], value: &[u8]) -> Result<()> {
-        self.store.cancel.check()?;
-        if !std::mem::replace(&mut self.started, true) {
-            self.writer.open(&self.path)?;
-            // RocksDB never merges files that do not overlap, so small changes would pile up as files. Deleting the
-            // empty key, which is never used, makes all files overlap.
-            self.writer.delete([])?;
-        }
-        Ok(if value.is_empty() { self.writer.delete(key) } else { self.writer.put(key, value) }?)
-    }
-
-    pub fn finish(mut self) -> Result<()> {
-        if self.started {
-            self.writer.finish()?;
-            let mut options = IngestExternalFileOptions::default();
-            options.set_move_files(self.store.has_links);
-            self.store.db.ingest_external_file_cf_opts(self.store.handle(self.family)?, &options, vec![&self.path])?;
-            if !self.store.has_links {
-                fs::remove_file(&self.path).during("remove", &self.path)?;
-            }
-        }
-        Ok(())
-    }
 }
 
 /// A few writes in any order, for the summaries.

@@ -7,11 +7,11 @@ use std::borrow::Cow;
 use std::fs::File;
 use std::io::Write;
 use std::ops::Range;
-use std::os::unix::fs::FileExt;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::thread::JoinHandle;
 
-use super::pages::{Editor, Record, decode_page};
+use super::merge::{Batch, Merge};
+use super::pages::{Editor, Record};
 use super::{Family, Store};
 use crate::base::cancel::Cancel;
 use crate::base::error::{During, Result};
@@ -150,7 +150,7 @@ impl<R: Record> SortedReader<'_, R> {
         if self.at == self.batch.len()
             && let Some(merge) = &mut self.merge
         {
-            (self.batch, self.at) = (merge.next_batch()?.unwrap_or_default().into(), 0);
+            (self.batch, self.at) = (merge.next_batch()?.map(Batch::into_records).unwrap_or_default().into(), 0);
         }
         let next = self.batch.get(self.at).filter(|next| wanted(next));
         self.at += usize::from(next.is_some());
@@ -160,7 +160,7 @@ impl<R: Record> SortedReader<'_, R> {
 
 impl<R: Record> Sorted<R> {
     pub fn reader(&self) -> SortedReader<'_, R> {
-        let merge = self.spill.as_ref().map(|spill| Merge::new(spill, &self.folder));
+        let merge = self.spill.as_ref().map(|spill| Merge::new(&spill.file, &spill.runs, &self.folder));
         SortedReader { batch: Cow::Borrowed(&self.in_memory), at: 0, merge }
     }
 
@@ -171,64 +171,21 @@ impl<R: Record> Sorted<R> {
         std::thread::scope(|scope| {
             let (sender, batches) = crossbeam::channel::bounded(2);
             let merge = threads::spawn_in(scope, move || {
-                let mut merge = Merge::new(spill, &self.folder);
-                while let Some(batch) = merge.next_batch()?
-                    && sender.send(batch).is_ok()
-                {}
+                let mut merge = Merge::new(&spill.file, &spill.runs, &self.folder);
+                while let Some(mut batch) = merge.next_batch()? {
+                    // If the visitor is about to wait, it may as well do the sorting. That keeps both threads busy.
+                    if !sender.is_empty() {
+                        batch.sort();
+                    }
+                    if sender.send(batch).is_err() {
+                        break;
+                    }
+                }
                 Ok(())
             })?;
-            batches.into_iter().try_for_each(|batch| batch.iter().try_for_each(&mut visit))?;
+            batches.into_iter().try_for_each(|batch| batch.into_records().iter().try_for_each(&mut visit))?;
             merge.finish()
         })
-    }
-}
-
-/// Merges runs a batch at a time: everything up to the least of the last records that the runs have at hand.
-/// Sorting such a batch, which fits in the processor's cache, is faster than a heap of runs.
-struct Merge<'a, R> {
-    file: &'a File,
-    folder: &'a Path,
-    /// The frames that each run has left, and its records at hand.
-    runs: Vec<(&'a [Range<u64>], Vec<R>)>,
-    frame: Vec<u8>,
-}
-
-impl<'a, R: Record> Merge<'a, R> {
-    /// A run reads on when the records at hand have shrunk to this many bytes.
-    const LOW_WATER: usize = 32 << 10;
-
-    fn new(spill: &'a Spill, folder: &'a Path) -> Self {
-        let runs = spill.runs.iter().map(|frames| (frames.as_slice(), Vec::new())).collect();
-        Self { file: &spill.file, folder, runs, frame: Vec::new() }
-    }
-
-    fn next_batch(&mut self) -> Result<Option<Vec<R>>> {
-        for (frames, records) in &mut self.runs {
-            let mut sizes = records.iter().scan(0, |sum, record| {
-                *sum += size_of::<R>() + record.heap_bytes();
-                Some(*sum)
-            });
-            if !sizes.any(|bytes| bytes > Self::LOW_WATER)
-                && let Some(range) = frames.split_off_first()
-            {
-                self.frame.resize((range.end - range.start) as usize, 0);
-                self.file
-                    .read_exact_at(&mut self.frame, range.start)
-                    .during("read a temporary file in", self.folder)?;
-                decode_page(&self.frame, records)?;
-            }
-        }
-        let Some(limit) = self.runs.iter().filter_map(|(_, records)| records.last()).min().cloned() else {
-            return Ok(None);
-        };
-        let mut batch = Vec::new();
-        for (_, records) in &mut self.runs {
-            batch.extend(records.drain(..records.partition_point(|record| *record <= limit)));
-        }
-        // The stable sort finds the sorted stretches and merges them.
-        batch.sort();
-        batch.dedup();
-        Ok(Some(batch))
     }
 }
 

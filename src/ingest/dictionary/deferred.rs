@@ -24,11 +24,11 @@ use super::table::Table;
 use crate::base::error::{During, Result};
 use crate::base::ids::Id;
 use crate::index::statements::Statement;
-use crate::index::terms::{self, Fingerprint, Term, TermId};
+use crate::index::terms::{self, Fingerprint, TermId};
 use crate::index::texts::Text;
 use crate::ingest::change::Change;
 use crate::input::Block;
-use crate::store::codec::{put_varint, take_u32, take_varint};
+use crate::store::codec::{malformed, put_front_coded, put_varint, take_front_coded, take_u32, take_varint};
 use crate::store::pages::{Cursor, Editor, Record, decode_page};
 use crate::store::sort::{Sorted, Sorter};
 use crate::store::{Family, Store};
@@ -122,7 +122,7 @@ pub struct Deferred<'a> {
     epoch: Table,
     sightings: Sorter<Sighting>,
     serials: u64,
-    /// For each block, three pages after their lengths: its sightings as terms, its statements and its texts.
+    /// For each block, three pages after their lengths: its sightings, its statements and its texts.
     log: BufWriter<File>,
     blocks: u64,
     sorter_memory: usize,
@@ -140,7 +140,9 @@ impl<'a> Deferred<'a> {
             self.epoch.clear();
         }
         self.epoch.touch(block);
-        let (mut terms, mut numbers) = (Page::default(), Vec::with_capacity(block.nodes.len()));
+        // The page of sightings is the provisional number of the first, and then their IRIs.
+        let (mut sighted, mut previous, mut numbers) = (Vec::new(), "", Vec::with_capacity(block.nodes.len()));
+        put_varint(&mut sighted, self.epoch.len() as u64 + 1);
         for node in &block.nodes {
             let mut number = self.epoch.get(node.fingerprint);
             if number.is_none() {
@@ -148,7 +150,8 @@ impl<'a> Deferred<'a> {
                 self.epoch.insert(TermId::new(node.fingerprint, id));
                 self.sightings.push(Sighting { term: node.fingerprint.halves(), serial: self.serials })?;
                 self.serials += 1;
-                terms.push(Term { id, iri: block.iri(node).to_owned() });
+                put_front_coded(&mut sighted, previous.as_bytes(), block.iri(node).as_bytes());
+                previous = block.iri(node);
             }
             numbers.push(number);
         }
@@ -160,7 +163,7 @@ impl<'a> Deferred<'a> {
             }
             Ok(())
         })?;
-        for page in [terms.bytes, statements.bytes, texts.bytes] {
+        for page in [sighted, statements.bytes, texts.bytes] {
             let written = self.log.write_all(&page.len().to_le_bytes()).and_then(|()| self.log.write_all(&page));
             written.during("write a temporary file in", self.store.path())?;
         }
@@ -195,11 +198,17 @@ impl<'a> Deferred<'a> {
         // By provisional number.
         let mut ids = vec![default_source];
         for _ in 0..blocks {
-            for Term { id: number, iri } in log.next_page()? {
-                // A new epoch starts again from 1.
-                ids.truncate(number.index());
+            let (page, mut iri) = (log.next_bytes()?, Vec::new());
+            let mut sighted = page.as_slice();
+            // A new epoch starts again from 1.
+            ids.truncate(take_u32(&mut sighted).ok_or_else(|| malformed("log"))? as usize);
+            while !sighted.is_empty() {
+                // Most sightings are of known terms, so each IRI only overwrites the one before it.
+                let (shared, rest) = take_front_coded(&mut sighted, &iri).ok_or_else(|| malformed("log"))?;
+                iri.truncate(shared.len());
+                iri.extend_from_slice(rest);
                 ids.push(if firsts.contains(serial) {
-                    Some(new_terms.add(iri, change)?)
+                    Some(new_terms.add(String::from_utf8(iri.clone()).map_err(|_| malformed("log"))?, change)?)
                 } else {
                     matches.next_if(|next| next.serial == serial)?.map(|found| found.id)
                 });
@@ -227,7 +236,7 @@ fn match_stored(
     matches: &mut Sorter<Match>,
     mut unknown: impl FnMut(u64),
 ) -> Result<()> {
-    let (mut stored, mut term, mut id) = (Cursor::new(store, Family::TermIds)?, None, None);
+    let (mut stored, mut term, mut id) = (Cursor::for_one_pass(store, Family::TermIds)?, None, None);
     sightings.for_each(|sighting| {
         if term.replace(sighting.term) != Some(sighting.term) {
             id = terms::find_fingerprint(&mut stored, Fingerprint::from_halves(sighting.term))?;
@@ -270,13 +279,17 @@ struct Log<'a> {
 
 impl Log<'_> {
     fn next_page<R: Record>(&mut self) -> Result<Vec<R>> {
+        let mut records = Vec::new();
+        decode_page(&self.next_bytes()?, &mut records).map(|()| records)
+    }
+
+    fn next_bytes(&mut self) -> Result<Vec<u8>> {
         self.store.cancel().check()?;
         let mut read =
             |bytes: &mut [u8]| self.reader.read_exact(bytes).during("read a temporary file in", self.store.path());
         let mut length = [0; size_of::<usize>()];
         read(&mut length)?;
-        let (mut bytes, mut records) = (vec![0; usize::from_le_bytes(length)], Vec::new());
-        read(&mut bytes)?;
-        decode_page(&bytes, &mut records).map(|()| records)
+        let mut bytes = vec![0; usize::from_le_bytes(length)];
+        read(&mut bytes).map(|()| bytes)
     }
 }

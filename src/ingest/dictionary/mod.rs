@@ -23,8 +23,8 @@ use crate::input::Block;
 use crate::store::pages::Cursor;
 use crate::store::{Family, Store};
 
-/// After so many lookups on disk, deferring is the cheaper way on.
-const MAX_LOOKUPS: usize = 1 << 16;
+/// After so many lookups on disk, deferring is the cheaper way on. Each may have to wait for the disk.
+const MAX_LOOKUPS: usize = 1 << 11;
 
 /// The part of a dictionary that is not on disk yet.
 pub struct Unwritten {

@@ -9,7 +9,7 @@
 
 use super::record::{Record, decode_some};
 use crate::base::error::Result;
-use crate::store::rocks::{Entries, Family, Store};
+use crate::store::{Entries, Family, Store};
 
 pub struct Cursor<'a, R> {
     /// Stands on the current page, if there is one.
@@ -34,8 +34,16 @@ impl<'a, R: Record> Cursor<'a, R> {
 
     /// A cursor that yields nothing until it seeks.
     pub fn new(store: &'a Store, family: Family) -> Result<Self> {
-        let entries = store.entries(family)?;
-        Ok(Self { entries, decoded: Vec::new(), undecoded: 0, at: 0, empty_from: None, key: Vec::new() })
+        store.entries(family).map(Self::over)
+    }
+
+    /// A cursor for seeks in ascending order to pages that will not be needed again. It leaves the cache as it is.
+    pub fn for_one_pass(store: &'a Store, family: Family) -> Result<Self> {
+        store.entries_for_one_pass(family).map(Self::over)
+    }
+
+    fn over(entries: Entries<'a>) -> Self {
+        Self { entries, decoded: Vec::new(), undecoded: 0, at: 0, empty_from: None, key: Vec::new() }
     }
 
     /// Moves to the first record that is not less than `target`.
@@ -141,7 +149,7 @@ impl<'a, R: Record> Cursor<'a, R> {
 
 /// Visits a whole set in order.
 pub fn for_each<R: Record>(store: &Store, family: Family, mut visit: impl FnMut(&R) -> Result<()>) -> Result<()> {
-    let mut cursor = Cursor::new(store, family)?;
+    let mut cursor = Cursor::for_one_pass(store, family)?;
     cursor.seek(&R::default())?;
     while let Some(record) = cursor.next_if(|_| true)? {
         visit(record)?;

@@ -14,15 +14,17 @@
 //! add 70       is written under 57, and the page of 70 is opened
 //! ```
 //!
+//! Most records follow the same one on the new page as on the old, and so keep their bytes. Those are copied, and the ones
+//! after the last edit are not even decoded.
+//!
 //! A page that has not changed is not written, and one that has become empty is deleted. One that grows too large is
 //! split: its first part is written under the key of its own last record, which lies between the two old fences. So keys
 //! are written in ascending order, as a table file requires, and no other page needs to change.
 
-use std::collections::VecDeque;
-
-use super::record::{Record, decode_page};
+use super::record::Record;
 use crate::base::error::Result;
-use crate::store::rocks::{Entries, Family, Store, TableFile};
+use crate::store::codec::malformed;
+use crate::store::{Entries, Family, Store, TableFile};
 
 /// What [`Editor::set`] did.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,14 +46,53 @@ enum Place {
     PastLastPage,
 }
 
+/// The records of the open page that no edit has passed yet. Only the first is decoded.
+#[derive(Default)]
+struct Queue<R> {
+    page: Vec<u8>,
+    front: Option<R>,
+    /// Where in `page` the front record starts, and where it ends.
+    start: usize,
+    end: usize,
+}
+
+impl<R: Record> Queue<R> {
+    fn fill(&mut self, page: &[u8]) -> Result<()> {
+        self.page.clear();
+        self.page.extend_from_slice(page);
+        self.end = 0;
+        self.decode_after(&R::default())
+    }
+
+    #[inline(always)]
+    fn decode_after(&mut self, previous: &R) -> Result<()> {
+        let mut rest = &self.page[self.end..];
+        if !rest.is_empty() {
+            self.front = Some(R::decode(previous, &mut rest).ok_or_else(|| malformed("page"))?);
+        }
+        (self.start, self.end) = (self.end, self.page.len() - rest.len());
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn pop_if(&mut self, wanted: impl FnOnce(&R) -> bool) -> Result<Option<R>> {
+        let Some(popped) = self.front.take_if(|front| wanted(front)) else { return Ok(None) };
+        self.decode_after(&popped).map(|()| Some(popped))
+    }
+
+    /// The bytes of the records that are left.
+    fn bytes(&self) -> &[u8] {
+        &self.page[self.start..]
+    }
+}
+
 /// Adds and removes records, which must arrive in strictly ascending order. Readers see the changes after
 /// [`Editor::finish`].
 pub struct Editor<'a, R> {
     entries: Entries<'a>,
     file: TableFile<'a>,
     place: Place,
-    /// The records of the open page that no edit has passed yet.
-    queue: VecDeque<R>,
+    queue: Queue<R>,
     /// The bytes of the new page.
     page: Vec<u8>,
     /// The last record on the new page, or the default if it is empty. The next one is coded against it.
@@ -65,10 +106,10 @@ pub struct Editor<'a, R> {
 impl<'a, R: Record> Editor<'a, R> {
     pub fn new(store: &'a Store, family: Family) -> Result<Self> {
         Ok(Self {
-            entries: store.entries(family)?,
+            entries: store.entries_for_one_pass(family)?,
             file: store.table_file(family)?,
             place: Place::Start,
-            queue: VecDeque::new(),
+            queue: Queue::default(),
             page: Vec::new(),
             last: R::default(),
             changed: false,
@@ -83,7 +124,7 @@ impl<'a, R: Record> Editor<'a, R> {
         if !matches!(self.place, Place::PastLastPage) {
             self.move_to(record)?;
         }
-        let was_present = self.queue.front() == Some(record);
+        let was_present = self.queue.front.as_ref() == Some(record);
         if was_present == present {
             return Ok(Edit::Unchanged);
         }
@@ -93,14 +134,17 @@ impl<'a, R: Record> Editor<'a, R> {
         if present {
             self.append(record.clone())?;
         } else {
-            self.queue.pop_front();
+            self.queue.pop_if(|_| true)?;
         }
-        let precedes_sibling = self.queue.front().is_some_and(|next| next.same_key(record));
+        let precedes_sibling = self.queue.front.as_ref().is_some_and(|next| next.same_key(record));
         Ok(if follows_sibling || precedes_sibling { Edit::Record } else { Edit::Key })
     }
 
     /// Opens the page where `record` belongs, and passes the records before it.
     fn move_to(&mut self, record: &R) -> Result<()> {
+        if self.queue.front.as_ref().is_some_and(|front| record <= front) {
+            return Ok(());
+        }
         let mut key = std::mem::take(&mut self.key);
         key.clear();
         record.key(&mut key);
@@ -110,24 +154,33 @@ impl<'a, R: Record> Editor<'a, R> {
             self.open_page(&key)?;
         }
         self.key = key;
-        while let Some(passed) = self.queue.pop_front_if(|stored| *stored < *record) {
+        while let Some(passed) = self.queue.pop_if(|stored| stored < record)? {
             self.append(passed)?;
+            if self.takes_whole_queue() {
+                let start = self.queue.start;
+                while let Some(passed) = self.queue.pop_if(|stored| stored < record)? {
+                    self.last = passed;
+                }
+                self.page.extend_from_slice(&self.queue.page[start..self.queue.start]);
+            }
         }
         Ok(())
     }
 
+    /// Whether the new page could take all that is left of the open one without a split.
+    fn takes_whole_queue(&self) -> bool {
+        self.page.len() + self.queue.bytes().len() <= 2 * R::PAGE_BYTES
+    }
+
     fn open_page(&mut self, key: &[u8]) -> Result<()> {
-        debug_assert!(self.queue.is_empty() && self.page.is_empty(), "one page is open at a time");
+        debug_assert!(self.queue.front.is_none() && self.page.is_empty(), "one page is open at a time");
         self.entries.seek(key);
         let Some((fence, page)) = self.entries.current()? else {
             self.place = Place::PastLastPage;
             return Ok(());
         };
-        let mut records = Vec::from(std::mem::take(&mut self.queue));
-        decode_page(page, &mut records)?;
-        self.queue = records.into();
         self.place = Place::Page { fence: fence.to_vec() };
-        Ok(())
+        self.queue.fill(page)
     }
 
     /// Puts a record on the new page, and first splits that if it is full.
@@ -159,8 +212,12 @@ impl<'a, R: Record> Editor<'a, R> {
 
     fn close_page(&mut self) -> Result<()> {
         if self.changed {
-            while let Some(passed) = self.queue.pop_front() {
+            while let Some(passed) = self.queue.pop_if(|_| true)? {
                 self.append(passed)?;
+                if self.takes_whole_queue() {
+                    self.page.extend_from_slice(self.queue.bytes());
+                    break;
+                }
             }
             match &self.place {
                 // An empty value deletes the page.
@@ -169,7 +226,7 @@ impl<'a, R: Record> Editor<'a, R> {
                 Place::Start | Place::PastLastPage => {}
             }
         }
-        self.queue.clear();
+        self.queue.front = None;
         self.page.clear();
         self.last = R::default();
         self.changed = false;
