@@ -1,5 +1,8 @@
 //! `find`: which entities go by a name, or by one that completes it.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
 use super::{Reason, Results, Run};
 use crate::apet::ClassFilter;
 use crate::base::budget::{Bounded, Cutoff, Halt};
@@ -7,7 +10,7 @@ use crate::base::error::{NameRole, Result};
 use crate::base::id_set::IdSet;
 use crate::base::ids::Id;
 use crate::base::text::{fold, fold_name, is_unspaced, word_matches, words};
-use crate::base::top::Top;
+use crate::base::top::Score;
 use crate::index::lookup::{MAX_NAMESAKES, names_of};
 use crate::index::names::{self, NameKind};
 
@@ -68,27 +71,28 @@ impl Run<'_> {
         let (index, k) = (self.index, self.query.result_limit());
         let mut exact: IdSet = index.spelled(name)?.into_iter().collect();
         exact.extend(index.namesakes(typed.whole, NameRole::Entity)?.into_iter().map(|(_, id)| id));
-        *found = self.most_important(&exact, class, k)?;
+        *found = self.by_importance(&exact, class)?.take(k).collect::<Bounded<_>>()?;
         let mut complete = exact.len() < MAX_NAMESAKES;
         if found.len() < k && !typed.whole.is_empty() {
             let mut candidates = IdSet::default();
             complete &= self.gather_completions(name, typed, &mut candidates)?;
             exact.iter().for_each(|id| candidates.remove(id));
             let most = MAX_CONFIRMED.max(k);
-            for (id, score) in self.most_important(&candidates, class, most)? {
-                if found.len() == k {
-                    break;
-                }
+            for candidate in self.by_importance(&candidates, class)?.take(most) {
+                let (id, score) = candidate?;
                 self.budget.work(512)?;
                 if self.fitting_name(id, typed)?.is_some() {
                     found.push((id, score));
+                }
+                if found.len() == k {
+                    break;
                 }
             }
             complete &= found.len() == k || candidates.len() <= most;
         }
         if found.is_empty() {
             for id in index.near_matches(name, NameRole::Entity, k, self.budget)? {
-                found.extend(self.most_important(&IdSet::from_iter([id]), class, 1)?);
+                found.extend(self.by_importance(&IdSet::from_iter([id]), class)?.next().transpose()?);
             }
             if !found.is_empty() {
                 self.answer.warnings.push(format!("nothing goes by \"{name}\"; these are near matches"));
@@ -97,19 +101,28 @@ impl Run<'_> {
         if complete { Ok(()) } else { Err(Halt::Cut(Cutoff::Matches)) }
     }
 
-    /// The `most` most important of `ids` that are in `class`. Only entities have any importance.
-    fn most_important(&self, ids: &IdSet, class: Option<Id>, most: usize) -> Bounded<Vec<(Id, f64)>> {
-        let (index, mut importance) = (self.index, self.index.rough_importance()?);
-        let mut filter = ClassFilter::new(class.into_iter().collect(), Vec::new());
-        let mut best = Top::of_entities(most);
+    /// The entities among `ids` that are in `class`, the most important first.
+    /// Only those that are taken are checked, since that reads more than their importance does.
+    fn by_importance(&self, ids: &IdSet, class: Option<Id>) -> Bounded<impl Iterator<Item = Bounded<(Id, f64)>>> {
+        let (index, budget, mut importance) = (self.index, self.budget, self.index.rough_importance()?);
+        let mut scored = Vec::with_capacity(ids.len());
         for id in ids.iter() {
-            self.budget.work(8)?;
-            let score = importance.of(id)?;
-            if best.admits(score, id) && (class.is_none() || filter.admits(index, index.type_set(id)?)?) {
-                best.offer(id, score);
-            }
+            budget.work(8)?;
+            scored.push((Score(importance.of(id)?), Reverse(id)));
         }
-        Ok(best.into_entities())
+        let (mut waiting, mut filter) = (BinaryHeap::from(scored), ClassFilter::new(Vec::from_iter(class), Vec::new()));
+        let mut next = move || {
+            while let Some((Score(score), Reverse(id))) = waiting.pop()
+                && score > 0.0
+            {
+                budget.work(8)?;
+                if (class.is_none() || filter.admits(index, index.type_set(id)?)?) && importance.is_entity(id)? {
+                    return Ok(Some((id, score)));
+                }
+            }
+            Ok(None)
+        };
+        Ok(std::iter::from_fn(move || next().transpose()))
     }
 
     fn fitting_name(&self, id: Id, typed: &Typed<'_>) -> Result<Option<String>> {

@@ -21,7 +21,7 @@ use crate::base::error::{Error, Result};
 use crate::base::ids::Id;
 use crate::base::top::Top;
 use crate::store::codec::{self, key_number, tagged_key};
-use crate::store::{Annex, Family, Store};
+use crate::store::{Annex, Entries, Family, Store};
 
 /// Scores per stored block.
 const BLOCK: usize = 256;
@@ -78,30 +78,38 @@ pub fn build(index: &Index, target: &Store, memory: usize) -> Result<()> {
 pub struct StoredImportance<'a> {
     index: &'a Index,
     store: &'a Store,
+    /// The decoded blocks are cached, so the stored ones need not be.
+    blocks: Entries<'a>,
     is_earlier: bool,
     latest: Option<(u32, Arc<[f32]>)>,
 }
 
-impl StoredImportance<'_> {
+impl<'a> StoredImportance<'a> {
+    fn new(index: &'a Index, store: &'a Store, is_earlier: bool) -> Result<Self> {
+        Ok(Self { index, store, blocks: store.entries_for_one_pass(Family::Default)?, is_earlier, latest: None })
+    }
+
+    /// A term that is no entity has 0, unless the importance is an earlier one. See [`StoredImportance::is_entity`].
     pub fn of(&mut self, id: Id) -> Result<f64> {
         let number = id.0 / BLOCK as u32;
         let block = match &mut self.latest {
             Some((held, block)) if *held == number => block,
             latest => {
                 let block = self.index.importance_blocks.get_or_read((self.is_earlier, number), || {
-                    let bytes = self.store.get(Family::Default, &tagged_key(BLOCK_TAG, &[number]))?;
-                    Ok(Vec::from_iter(decode(bytes.as_ref().map_or(&[][..], AsRef::as_ref))))
+                    let bytes = self.blocks.get(&tagged_key(BLOCK_TAG, &[number]))?;
+                    Ok(Arc::from_iter(decode(bytes.unwrap_or_default())))
                 })?;
                 &mut latest.insert((number, block)).1
             }
         };
-        let score = block.get(id.index() % BLOCK).map_or(0.0, |&score| score.into());
-        if !self.is_earlier {
-            return Ok(score);
-        }
-        // Entities have come and gone since. A new one has at least what the walk gives each when it starts afresh.
-        let is_entity = self.index.degree(id)? > 0 || self.index.profile(id)?.is_entity();
-        Ok(if is_entity { score.max(1.0 - DAMPING) } else { 0.0 })
+        let score = block.get(id.index() % BLOCK).map_or(0.0, |&score| f64::from(score));
+        // A new entity has at least what the walk gives each when it starts afresh.
+        Ok(if self.is_earlier { score.max(1.0 - DAMPING) } else { score })
+    }
+
+    /// Whether a term with some importance is an entity. Since an earlier importance, entities have come and gone.
+    pub fn is_entity(&self, id: Id) -> Result<bool> {
+        Ok(!self.is_earlier || self.index.profile(id)?.is_entity())
     }
 
     pub fn leaders(&self) -> Result<Leaders> {
@@ -111,7 +119,7 @@ impl StoredImportance<'_> {
 
 impl Index {
     pub fn importance(&self) -> Result<StoredImportance<'_>> {
-        Ok(StoredImportance { index: self, store: self.annex(Annex::Importance)?, is_earlier: false, latest: None })
+        StoredImportance::new(self, self.annex(Annex::Importance)?, false)
     }
 
     /// The importance if it has been worked out, or else that of an earlier generation if there is one.
@@ -119,7 +127,7 @@ impl Index {
         if !self.has_annex(Annex::Importance)
             && let Some(store) = self.earlier_importance()
         {
-            return Ok(StoredImportance { index: self, store, is_earlier: true, latest: None });
+            return StoredImportance::new(self, store, true);
         }
         self.importance()
     }

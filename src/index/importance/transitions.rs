@@ -1,14 +1,16 @@
 //! How the random walk moves from one entity to the next.
 
 use std::fs::File;
-use std::io::{BufReader, BufWriter, Read, Seek, Write};
+use std::io::{Read, Seek, Write};
 use std::path::Path;
 
 use crate::base::budget::{Bounded, Budget};
 use crate::base::error::{During, Result};
 use crate::base::ids::Step;
+use crate::base::threads::{self, Worker};
 use crate::index::Index;
 use crate::index::path_sequence::{Element, Part};
+use crate::store::pages::Cursor;
 
 /// The chance that the walk goes on, and does not start afresh.
 pub const DAMPING: f64 = 0.85;
@@ -53,50 +55,82 @@ impl Transitions {
     }
 }
 
-/// Visits the rows of the transition matrix, in order of entity. A row is `[entity, length]`, followed by that many
-/// `[neighbour, bits of the share]`.
-pub fn for_each_row(
+/// A row of the transition matrix is `[entity, length]`, followed by that many `[neighbour, bits of the share]`.
+type Cell = [u32; 2];
+
+/// Rows are handed on in batches of about this many cells.
+const BATCH: usize = 16 << 10;
+
+/// Visits the rows of the transition matrix in batches, in order of entity. A second thread reads ahead.
+pub fn for_each_batch(
     index: &Index,
     mut transitions: Transitions,
     budget: &Budget,
-    mut visit: impl FnMut(&[[u32; 2]]) -> Result<()>,
+    mut visit: impl FnMut(&[Cell]) -> Result<()>,
 ) -> Bounded<()> {
-    let mut cursors = Part::ALL.iter().map(|part| part.cursor(index.store())).collect::<Result<Vec<_>>>()?;
+    std::thread::scope(|scope| {
+        let (sender, batches) = crossbeam::channel::bounded(2);
+        let reading = threads::spawn_in(scope, move || read_steps(index, |batch| sender.send(batch).is_ok()))?;
+        for mut batch in batches {
+            budget.work(batch.len())?;
+            let mut rest = batch.as_mut_slice();
+            while let [[_, length], after @ ..] = rest {
+                let cells;
+                (cells, rest) = after.split_at_mut(*length as usize);
+                transitions.leave(cells.iter().map(|cell| Step(cell[1])));
+                cells.iter_mut().for_each(|cell| cell[1] = (transitions.share(Step(cell[1])) as f32).to_bits());
+            }
+            visit(&batch)?;
+        }
+        Ok(reading.finish()?)
+    })
+}
+
+/// Hands on batches of rows that have steps in place of the shares, while `send` returns true.
+fn read_steps(index: &Index, send: impl Fn(Vec<Cell>) -> bool) -> Result<()> {
+    let open = |part: &Part| Cursor::<Element>::for_one_pass(index.store(), part.family());
+    let mut cursors = Part::ALL.iter().map(open).collect::<Result<Vec<_>>>()?;
     cursors.iter_mut().try_for_each(|cursor| cursor.seek(&Element::default()))?;
-    let mut row: Vec<[u32; 2]> = Vec::new();
+    let mut batch = Vec::new();
     loop {
         let mut next = None;
         for cursor in &mut cursors {
             next = cursor.upcoming()?.first().map(|element| element.entity).into_iter().chain(next).min();
         }
-        let Some(entity) = next else { return Ok(()) };
-        row.clear();
-        row.push([entity.0, 0]);
+        let Some(entity) = next else {
+            send(batch);
+            return Ok(());
+        };
+        let head = batch.len();
+        batch.push([entity.0, 0]);
         for cursor in &mut cursors {
             while let Some(element) = cursor.next_if(|element| element.entity == entity)? {
-                row.extend((!element.is_loop()).then_some([element.neighbour.0, element.step.0]));
+                batch.extend((!element.is_loop()).then_some([element.neighbour.0, element.step.0]));
             }
         }
-        budget.work(row.len())?;
-        row[0][1] = row.len() as u32 - 1;
-        transitions.leave(row[1..].iter().map(|cell| Step(cell[1])));
-        row[1..].iter_mut().for_each(|cell| cell[1] = (transitions.share(Step(cell[1])) as f32).to_bits());
-        visit(&row)?;
+        batch[head][1] = (batch.len() - head - 1) as u32;
+        if batch.len() >= BATCH && !send(std::mem::replace(&mut batch, Vec::with_capacity(2 * BATCH))) {
+            return Ok(());
+        }
     }
 }
 
-/// Adds to `next` what an entity with this score passes on along the cells of its row.
-#[inline]
-pub fn pass_on(score: f32, cells: &[[u32; 2]], next: &mut [f64]) {
-    let value = DAMPING * f64::from(score);
-    cells.iter().for_each(|&[to, share]| next[to as usize] += value * f64::from(f32::from_bits(share)));
+/// Adds to `next` what the entities of some whole rows pass on of their `scores`.
+pub fn pass_on(mut rows: &[Cell], scores: &[f32], next: &mut [f64]) {
+    while let [[entity, length], after @ ..] = rows {
+        let (cells, value);
+        ((cells, rows), value) = (after.split_at(*length as usize), DAMPING * f64::from(scores[*entity as usize]));
+        cells.iter().for_each(|&[to, share]| next[to as usize] += value * f64::from(f32::from_bits(share)));
+    }
 }
 
 /// All rows. Those beyond the memory allowed go to an unnamed file, which every round reads again.
 pub struct Matrix<'a> {
-    in_memory: Vec<[u32; 2]>,
+    in_memory: Vec<Cell>,
     room: usize,
-    spilled: Option<BufWriter<File>>,
+    file: Option<File>,
+    /// The lengths of the batches in the file.
+    spilled: Vec<usize>,
     folder: &'a Path,
 }
 
@@ -108,45 +142,38 @@ impl<'a> Matrix<'a> {
         memory: usize,
         budget: &Budget,
     ) -> Bounded<Self> {
-        let room = memory / size_of::<[u32; 2]>();
+        let room = memory / size_of::<Cell>();
         let cells = 2 * index.frequencies.total() + index.meta.census.entities;
-        let mut matrix = Self { in_memory: Vec::with_capacity(room.min(cells as usize)), room, spilled: None, folder };
-        for_each_row(index, transitions, budget, |row| matrix.push(row).during("write a temporary file in", folder))?;
+        let in_memory = Vec::with_capacity(room.min(cells as usize));
+        let mut matrix = Self { in_memory, room, file: None, spilled: Vec::new(), folder };
+        let keep = |batch: &[Cell]| matrix.push(batch).during("write a temporary file in", folder);
+        for_each_batch(index, transitions, budget, keep)?;
         Ok(matrix)
     }
 
-    fn push(&mut self, row: &[[u32; 2]]) -> std::io::Result<()> {
-        if self.in_memory.len() + row.len() <= self.room {
-            self.in_memory.extend_from_slice(row);
+    fn push(&mut self, batch: &[Cell]) -> std::io::Result<()> {
+        if self.in_memory.len() + batch.len() <= self.room {
+            self.in_memory.extend_from_slice(batch);
             return Ok(());
         }
-        let file = match &mut self.spilled {
+        let file = match &mut self.file {
             Some(file) => file,
-            none => none.insert(BufWriter::with_capacity(1 << 20, tempfile::tempfile_in(self.folder)?)),
+            none => none.insert(tempfile::tempfile_in(self.folder)?),
         };
-        file.write_all(bytemuck::cast_slice(row))
+        self.spilled.push(batch.len());
+        file.write_all(bytemuck::cast_slice(batch))
     }
 
     /// Adds to `next` what each entity passes on of its `scores`.
     pub fn multiply(&mut self, scores: &[f32], next: &mut [f64]) -> std::io::Result<()> {
-        let mut spread = |entity: u32, cells: &[[u32; 2]]| pass_on(scores[entity as usize], cells, next);
-        let mut rest = self.in_memory.as_slice();
-        while let [[entity, length], after @ ..] = rest {
-            let cells;
-            (cells, rest) = after.split_at(*length as usize);
-            spread(*entity, cells);
-        }
-        if let Some(file) = &mut self.spilled {
-            let mut left = file.stream_position()? / 8;
+        pass_on(&self.in_memory, scores, next);
+        if let Some(file) = &mut self.file {
             file.rewind()?;
-            let (mut reader, mut head, mut cells) =
-                (BufReader::with_capacity(1 << 20, file.get_ref()), [0u32; 2], Vec::new());
-            while left > 0 {
-                reader.read_exact(bytemuck::cast_slice_mut(&mut head))?;
-                cells.resize(head[1] as usize, [0; 2]);
-                reader.read_exact(bytemuck::cast_slice_mut(&mut cells))?;
-                spread(head[0], &cells);
-                left -= 1 + cells.len() as u64;
+            let mut batch: Vec<Cell> = Vec::new();
+            for &length in &self.spilled {
+                batch.resize(length, [0; 2]);
+                file.read_exact(bytemuck::cast_slice_mut(&mut batch))?;
+                pass_on(&batch, scores, next);
             }
         }
         Ok(())

@@ -4,7 +4,7 @@
 use std::collections::VecDeque;
 use std::path::Path;
 
-use super::transitions::{DAMPING, Matrix, Transitions, for_each_row, pass_on};
+use super::transitions::{DAMPING, Matrix, Transitions, for_each_batch, pass_on};
 use crate::base::budget::{Bounded, Budget};
 use crate::base::error::During;
 use crate::base::id_set::IdSet;
@@ -103,8 +103,8 @@ pub fn catch_up(index: &Index, scores: &mut Vec<f32>, budget: &Budget) -> Bounde
             *score = 0.0;
         }
     }
-    for_each_row(index, Transitions::new(index, &[]), budget, |row| {
-        pass_on(scores[row[0][0] as usize], &row[1..], &mut residuals);
+    for_each_batch(index, Transitions::new(index, &[]), budget, |rows| {
+        pass_on(rows, scores, &mut residuals);
         Ok(())
     })?;
 
