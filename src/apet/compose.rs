@@ -25,19 +25,23 @@ use std::rc::Rc;
 
 use foldhash::HashMap;
 
+use super::annotated::Annotated;
+use super::collect::Collector;
 use super::filter::{Filter, Steps};
 use super::reader::{Corridor, Reader, Reads};
 use super::route::Route;
+use super::search::Effort;
 use super::segment::Segment;
 use super::shape::Shape;
 use super::tree::{Apet, Edge, NodeId};
 use crate::base::budget::{Bounded, Budget, Cutoff, Halt};
-use crate::base::ids::{Id, Step};
+use crate::base::ids::{Id, Property, Step};
 use crate::index::Index;
 use crate::index::path_sequence::Part;
+use crate::rank::Ranking;
 
-/// Lengths are composed in stages that end here. If a limit strikes, the earlier stages have given results.
-const STAGES: [usize; 5] = [4, 6, 8, 12, usize::MAX];
+/// Lengths are composed in these stages. If a limit strikes, the earlier stages have given results.
+const STAGES: [(usize, usize); 5] = [(0, 4), (5, 6), (7, 8), (9, 12), (13, usize::MAX)];
 
 #[derive(Clone)]
 pub struct Question {
@@ -55,13 +59,15 @@ pub struct Question {
 pub struct Composer<'a> {
     reader: Reader<'a>,
     question: &'a Question,
+    /// That of [`Composer::search`].
+    pub effort: Effort,
 }
 
 impl<'a> Composer<'a> {
     pub fn new(index: &'a Index, question: &'a Question, budget: &'a Budget) -> Self {
         let mut reader = Reader::new(index, question.filter.clone(), budget);
         reader.corridor = question.corridor.as_deref();
-        Self { reader, question }
+        Self { reader, question, effort: Effort::default() }
     }
 
     pub fn reads(&self) -> Reads {
@@ -70,33 +76,76 @@ impl<'a> Composer<'a> {
 
     /// Visits APETs that together denote each association of the question once, shorter ones first.
     pub fn for_each(&mut self, mut visit: impl FnMut(&Apet) -> Bounded<()>) -> Bounded<()> {
-        let (question, directions) = (self.question, self.directions());
-        let (mut shortest, longest) = (*question.lengths.start(), *question.lengths.end());
-        for stage_end in STAGES.map(|end| end.min(longest)) {
-            if stage_end < shortest {
-                continue;
+        self.stages().try_for_each(|lengths| self.compose_stage(lengths, &mut visit))
+    }
+
+    /// Offers `collector` every association that it could want, and shows `inspect` each APET before it is searched.
+    /// What the shorter associations have scored steers the composition of the longer ones.
+    pub fn search<R: Ranking>(
+        &mut self,
+        ranking: &mut R,
+        collector: &mut impl Collector,
+        mut inspect: impl FnMut(&Annotated<'_, R>, &mut R) -> Bounded<()>,
+    ) -> Bounded<()> {
+        let (budget, mut effort) = (self.reader.budget, Effort::default());
+        let outcome = self.stages().try_for_each(|lengths| {
+            let can_win = |property| collector.wants(ranking.ceiling(property, *lengths.end()), *lengths.start());
+            if !self.narrow_to(can_win) {
+                return Ok(());
             }
-            let mut complete = true;
-            for &pair in &question.pairs {
-                self.reader.budget.work(256)?;
-                for route in Route::all(&mut self.reader, pair, &question.via, stage_end)? {
-                    for steps in &directions {
-                        complete &= self.visit_what_fits(&route, steps, shortest..=stage_end, &mut visit)?;
-                    }
+            self.compose_stage(lengths, &mut |apet| {
+                let annotated = Annotated::new(apet, ranking, budget)?;
+                inspect(&annotated, ranking)?;
+                annotated.search(ranking, collector, &mut effort, budget)
+            })
+        });
+        self.effort = effort;
+        outcome
+    }
+
+    /// Leaves out the properties that cannot win, if that spares enough links to pay for testing each step.
+    /// Returns whether any link is left.
+    fn narrow_to(&mut self, can_win: impl Fn(Property) -> bool) -> bool {
+        let (frequencies, asked) = (&self.reader.index.frequencies, &self.question.filter);
+        let mut kept = vec![false; frequencies.len()];
+        let (mut links, mut kept_links) = (0, 0);
+        for property in frequencies.link_properties().filter(|&property| asked.allows(Step::forward(property))) {
+            kept[property.index()] = can_win(property);
+            links += frequencies.count(property);
+            kept_links += if kept[property.index()] { frequencies.count(property) } else { 0 };
+        }
+        self.reader.filter.properties = if 4 * kept_links < 3 * links { Some(kept) } else { asked.properties.clone() };
+        kept_links > 0
+    }
+
+    /// The lengths of each stage.
+    fn stages(&self) -> impl Iterator<Item = RangeInclusive<usize>> + use<> {
+        let (shortest, longest) = self.question.lengths.clone().into_inner();
+        let stages = STAGES.into_iter().map(move |(first, last)| first.max(shortest)..=last.min(longest));
+        stages.filter(|lengths| !lengths.is_empty())
+    }
+
+    fn compose_stage(
+        &mut self,
+        lengths: RangeInclusive<usize>,
+        visit: &mut impl FnMut(&Apet) -> Bounded<()>,
+    ) -> Bounded<()> {
+        let (question, directions, mut complete) = (self.question, self.directions(), true);
+        for &pair in &question.pairs {
+            self.reader.budget.work(256)?;
+            for route in Route::all(&mut self.reader, pair, &question.via, *lengths.end())? {
+                for steps in &directions {
+                    complete &= self.visit_what_fits(&route, steps, lengths.clone(), visit)?;
                 }
             }
-            if !complete {
-                return Err(Halt::Cut(Cutoff::Memory));
-            }
-            shortest = stage_end + 1;
         }
-        Ok(())
+        if complete { Ok(()) } else { Err(Halt::Cut(Cutoff::Memory)) }
     }
 
     /// If no wanted shape turns, each is composed with the steps of its own direction only, which reads far less.
     fn directions(&self) -> Vec<Steps> {
         let shapes = &self.question.shapes;
-        let steps = |only_inverse| Steps::new(self.reader.index, &self.question.filter, only_inverse);
+        let steps = |only_inverse| Steps::new(self.reader.index, &self.reader.filter, only_inverse);
         if shapes.contains(&Shape::Join) || shapes.contains(&Shape::Zigzag) {
             return vec![steps(None)];
         }

@@ -1,5 +1,6 @@
 //! One query's view of the graph: the subsequences that it reads, and the entities that its filter lets through.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use foldhash::HashMap;
@@ -11,7 +12,7 @@ use crate::base::ids::{Id, Step};
 use crate::index::Index;
 use crate::index::entities::Profiles;
 use crate::index::ontology::Typing;
-use crate::index::path_sequence::{Part, Subsequence, Subsequences};
+use crate::index::path_sequence::{Element, Part, Subsequence, Subsequences};
 
 /// What looking for one neighbour in a subsequence on disk costs, in units of scanning one step.
 pub const PROBE_COST: usize = 256;
@@ -104,18 +105,56 @@ impl<'a> Reader<'a> {
     /// Visits the core steps from `entity` into `wanted`. A hub is searched for the few that are wanted, not read.
     #[inline]
     pub fn steps_into(&mut self, entity: Id, wanted: &IdSet, visit: impl FnMut(Id, Step)) -> Bounded<()> {
+        let index = self.index;
+        let fetched;
+        let subsequence = match index.subsequences.resident(entity) {
+            Some(resident) if self.corridor.is_none() => resident,
+            _ => {
+                fetched = self.fetch_towards(entity, wanted)?;
+                &fetched
+            }
+        };
+        self.note_read(subsequence.steps_into(wanted, visit))
+    }
+
+    /// The core subsequence of `entity`, or at least the part of it that leads into `wanted`.
+    fn fetch_towards(&mut self, entity: Id, wanted: &IdSet) -> Bounded<Arc<Subsequence>> {
         let at_hand = match self.corridor {
             Some(corridor) => Some(corridor.get(&entity).cloned().unwrap_or_default()),
             None => self.subsequences.cached(Part::Core, entity),
         };
-        let subsequence = match at_hand {
-            Some(at_hand) => at_hand,
+        match at_hand {
+            Some(at_hand) => Ok(at_hand),
             None if self.core_size(entity)? as usize > (wanted.len() + 4) * PROBE_COST => {
-                Arc::new(self.subsequences.probe(entity, wanted.iter(), self.budget)?)
+                self.subsequences.probe(entity, wanted.iter(), self.budget).map(Arc::new)
             }
-            None => self.subsequences.get(Part::Core, entity, self.budget)?,
-        };
-        self.note_read(subsequence.steps_into(wanted, visit))
+            None => self.subsequences.get(Part::Core, entity, self.budget),
+        }
+    }
+
+    pub fn sweeps(&self, level: &IdSet) -> bool {
+        self.corridor.is_none() && self.index.is_worth_sweeping(level)
+    }
+
+    /// Reads what is better read of `level` at once than one by one, and returns the entities that remain to be read.
+    /// For each of the others, it visits the core elements that lead into `wanted`, or all if that is `None`.
+    pub fn sweep<'s>(
+        &mut self,
+        level: &'s IdSet,
+        wanted: Option<&IdSet>,
+        mut visit: impl FnMut(&[Element]) -> Bounded<()>,
+    ) -> Bounded<Cow<'s, IdSet>> {
+        if !self.sweeps(level) {
+            return Ok(Cow::Borrowed(level));
+        }
+        let mut hubs = IdSet::default();
+        self.index.sweep(level, wanted, self.budget, |swept| {
+            hubs.extend(swept.hubs);
+            self.reads.subsequences += swept.subsequences as u64;
+            self.reads.elements += swept.elements as u64;
+            swept.wanted.chunk_by(|a, b| a.entity == b.entity).try_for_each(&mut visit)
+        })?;
+        Ok(Cow::Owned(hubs))
     }
 
     /// The steps from `entity` to `neighbour`, in whichever part they are.

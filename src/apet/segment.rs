@@ -29,13 +29,15 @@ use std::ops::RangeInclusive;
 use super::filter::Steps;
 use super::reader::{PROBE_COST, Reader};
 use super::tree::{Apet, Hop, Layer, NodeId};
-use crate::base::budget::Bounded;
+use crate::base::budget::{Bounded, Budget};
 use crate::base::id_set::{Arrivals, IdSet};
 use crate::base::ids::{Id, Step};
-use crate::index::path_sequence::Part;
+use crate::index::path_sequence::{Element, Part};
 
 /// What fetching a subsequence costs, in units of scanning one step: between the costs from the cache and from disk.
 const FETCH_COST: u64 = 640;
+/// On a large graph, looking up so many degrees costs about as much as the sweep that they might spare.
+const TOO_WIDE_TO_WEIGH: usize = 8192;
 
 pub struct Segment<'a> {
     pub start: Id,
@@ -87,6 +89,12 @@ impl Side {
     fn step(self, stored: Step) -> Step {
         if self == Self::Tails { stored } else { stored.reversed() }
     }
+
+    #[inline]
+    fn hop(self, entity: Id, stored: Step, neighbour: Id) -> Hop {
+        let (tail, head) = if self == Self::Tails { (entity, neighbour) } else { (neighbour, entity) };
+        Hop { tail, step: self.step(stored), head }
+    }
 }
 
 /// What growing leaves behind.
@@ -117,6 +125,22 @@ struct Gap {
     hops: Vec<Hop>,
     tails: IdSet,
     heads: IdSet,
+}
+
+impl Gap {
+    /// Adds the ends of the hops from `first` on, which have been read from one entity on `side`.
+    #[inline]
+    fn note_ends(&mut self, first: usize, side: Side, budget: &Budget) -> Bounded<()> {
+        let found @ [hop, ..] = &self.hops[first..] else { return Ok(()) };
+        if side == Side::Tails {
+            self.tails.insert(hop.tail);
+            self.heads.extend(found.iter().map(|hop| hop.head));
+        } else {
+            self.heads.insert(hop.head);
+            self.tails.extend(found.iter().map(|hop| hop.tail));
+        }
+        budget.hold(size_of_val(found))
+    }
 }
 
 struct Unrolling<'a, 'r> {
@@ -207,8 +231,12 @@ impl Unrolling<'_, '_> {
 
     /// The side whose subsequences are cheaper to read. With `probing`, only steps to the other side are wanted.
     fn cheaper(&mut self, tails: &IdSet, heads: &IdSet, probing: bool) -> Bounded<Side> {
+        let (smaller, side) = if tails.len() <= heads.len() { (tails, Side::Tails) } else { (heads, Side::Heads) };
+        if probing && smaller.len() >= TOO_WIDE_TO_WEIGH && self.reader.sweeps(smaller) {
+            return Ok(side);
+        }
         // The smaller side is costed first, so that costing the larger one can stop as soon as it has lost.
-        let tails_are_cheaper = if tails.len() <= heads.len() {
+        let tails_are_cheaper = if side == Side::Tails {
             let of_tails = self.cost(tails, heads, probing, u64::MAX)?;
             of_tails <= self.cost(heads, tails, probing, of_tails)?
         } else {
@@ -234,23 +262,18 @@ impl Unrolling<'_, '_> {
 
     /// The possible inner entities that are one step from `level`, and the entities that several of it lead to.
     fn expand(&mut self, level: &IdSet, side: Side) -> Bounded<[IdSet; 2]> {
-        let mut arrivals = Arrivals::default();
-        for entity in level.iter() {
+        let (mut arrivals, steps) = (Arrivals::default(), self.segment.steps);
+        let allows = |stored: Step| steps.allow(side.step(stored));
+        let unswept = self.reader.sweep(level, None, |elements| {
+            arrive(&mut arrivals, elements.iter().map(|element| (element.neighbour, allows(element.step))));
+            Ok(())
+        })?;
+        for entity in unswept.iter() {
             let subsequence = self.reader.fetch(Part::Core, entity)?;
-            // Parallel links are next to each other, and count as one arrival.
-            let mut previous = Id(0);
-            let mut arrive = |neighbour: Id, allowed: bool| {
-                arrivals.add(neighbour, allowed & (neighbour != previous));
-                previous = if allowed { neighbour } else { previous };
-            };
-            match (&self.segment.steps.allowed, &subsequence.members) {
-                (None, Some(members)) => arrivals.add_all(members.set()),
-                (None, None) => subsequence.neighbours.iter().for_each(|&neighbour| arrive(neighbour, true)),
-                (Some(allowed), _) => {
-                    subsequence
-                        .iter()
-                        .for_each(|(neighbour, step)| arrive(neighbour, allowed[side.step(step).index()]));
-                }
+            match (&steps.allowed, &subsequence.members) {
+                (None, Some(members)) => arrivals.add_all(members.ids.set()),
+                (None, None) => arrive(&mut arrivals, subsequence.neighbours.iter().map(|&next| (next, true))),
+                (Some(_), _) => arrive(&mut arrivals, subsequence.iter().map(|(next, step)| (next, allows(step)))),
             }
         }
         let [mut reached, shared] = arrivals.finish();
@@ -267,30 +290,41 @@ impl Unrolling<'_, '_> {
         }
         let (side, steps) = (self.cheaper(tails, heads, true)?, self.segment.steps);
         let (own, other) = if side == Side::Tails { (tails, heads) } else { (heads, tails) };
-        let (mut hops, mut own_ends, mut other_ends) = (Vec::new(), IdSet::default(), IdSet::default());
-        for entity in own.iter() {
-            // If the other side grew from this very entity, only what it shares with another is worth a hop.
-            let narrowed = match last_growth {
-                Some(last) if last.side != side && last.expanded.contains(entity) => Some(&last.shared),
-                _ => None,
-            };
-            let before = hops.len();
-            self.reader.steps_into(entity, narrowed.unwrap_or(other), |neighbour, stored| {
-                let step = side.step(stored);
-                if steps.allow(step) && (narrowed.is_none() || other.contains(neighbour)) {
-                    let (tail, head) = if side == Side::Tails { (entity, neighbour) } else { (neighbour, entity) };
-                    hops.push(Hop { tail, step, head });
+        let (mut gap, budget) = (Gap::default(), self.reader.budget);
+        // If the other side grew from this very entity, only what it shares with another is worth a hop.
+        let narrowed = |entity| {
+            last_growth.filter(|last| last.side != side && last.expanded.contains(entity)).map(|last| &last.shared)
+        };
+        let unswept = self.reader.sweep(own, Some(other), |elements| {
+            let before = gap.hops.len();
+            for &Element { entity, neighbour, step } in elements {
+                if steps.allow(side.step(step)) && narrowed(entity).is_none_or(|shared| shared.contains(neighbour)) {
+                    gap.hops.push(side.hop(entity, step, neighbour));
+                }
+            }
+            gap.note_ends(before, side, budget)
+        })?;
+        for entity in unswept.iter() {
+            let (before, narrowed) = (gap.hops.len(), narrowed(entity));
+            self.reader.steps_into(entity, narrowed.unwrap_or(other), |neighbour, step| {
+                if steps.allow(side.step(step)) && (narrowed.is_none() || other.contains(neighbour)) {
+                    gap.hops.push(side.hop(entity, step, neighbour));
                 }
             })?;
-            let found = &hops[before..];
-            if !found.is_empty() {
-                self.reader.budget.hold(size_of_val(found))?;
-                own_ends.insert(entity);
-                other_ends.extend(found.iter().map(|hop| if side == Side::Tails { hop.head } else { hop.tail }));
-            }
+            gap.note_ends(before, side, budget)?;
         }
-        self.reader.budget.hold(own_ends.bytes() + other_ends.bytes())?;
-        let (tails, heads) = if side == Side::Tails { (own_ends, other_ends) } else { (other_ends, own_ends) };
-        Ok(Gap { hops, tails, heads })
+        budget.hold(gap.tails.bytes() + gap.heads.bytes())?;
+        Ok(gap)
+    }
+}
+
+/// Adds the neighbours of one entity, each with whether its step is allowed.
+#[inline]
+fn arrive(arrivals: &mut Arrivals, neighbours: impl Iterator<Item = (Id, bool)>) {
+    // Parallel links are next to each other, and count as one arrival.
+    let mut previous = Id(0);
+    for (neighbour, allowed) in neighbours {
+        arrivals.add(neighbour, allowed & (neighbour != previous));
+        previous = if allowed { neighbour } else { previous };
     }
 }

@@ -38,7 +38,7 @@ use self::hierarchy::Hierarchy;
 use self::labels::Description;
 use self::meta::Meta;
 use self::ontology::{ClassCaches, Ontology};
-use self::path_sequence::{Part, Subsequence};
+use self::path_sequence::Held;
 use self::vocabulary::Meanings;
 use crate::base::cancel::Cancel;
 use crate::base::error::Result;
@@ -57,7 +57,7 @@ pub struct Index {
     pub ontology: Ontology,
     /// What building an annex may use.
     memory: usize,
-    subsequences: Cache<(Part, Id), Subsequence>,
+    pub subsequences: Held,
     profiles: Cache<u32, [Profile]>,
     degrees: DegreeColumn,
     typing: Cache<u32, [u8]>,
@@ -74,17 +74,17 @@ impl Index {
     /// Reads the summaries, whose size follows the schema. The caches share `memory` bytes.
     pub fn open(generation: Generation, memory: usize) -> Result<Self> {
         let store = generation.store();
-        let meta = Meta::read(store)?;
+        let (meta, frequencies) = (Meta::read(store)?, Frequencies::read(store)?);
         let percent = |share: usize| memory / 100 * share;
         Ok(Self {
             meanings: Meanings::new(meta.vocabulary.clone()),
-            frequencies: Frequencies::read(store)?,
             hierarchy: Hierarchy::read(store)?,
             ontology: Ontology::read(store)?,
             degrees: DegreeColumn::new(meta.last_id, percent(8)),
+            subsequences: Held::new(meta.last_id, frequencies.total(), percent(64)),
             meta,
+            frequencies,
             memory,
-            subsequences: Cache::new(percent(64)),
             profiles: Cache::new(percent(8)),
             typing: Cache::new(percent(8)),
             descriptions: Cache::new(percent(2)),

@@ -1,7 +1,7 @@
 //! `relate`, `patterns`, `count` and `similar`.
 
 use super::{Association, HintKind, Op, Ranking as RankingName, Results, Run, SimilarPair};
-use crate::apet::{self, Annotated, Collector, Composer, Effort, Likeness, Path, Question, Shape, TopPatterns};
+use crate::apet::{self, Collector, Composer, Likeness, Path, Question, Shape, TopPatterns};
 use crate::base::budget::{Bounded, Budget, Cutoff};
 use crate::base::error::Result;
 use crate::base::top::Top;
@@ -62,9 +62,7 @@ impl Run<'_> {
         collector: &mut impl Collector,
         budget: &Budget,
     ) -> Bounded<()> {
-        Composer::new(self.index, question, budget).for_each(|apet| {
-            Annotated::new(apet, ranking, budget)?.search(ranking, collector, &mut Effort::default(), budget)
-        })
+        Composer::new(self.index, question, budget).search(ranking, collector, |_, _| Ok(()))
     }
 
     pub(super) fn association(

@@ -1,7 +1,7 @@
 //! `explain`: the search of `relate`, with a readable excerpt of its APET.
 
 use super::{Concatenation, Explanation, Presenter, Run, Union};
-use crate::apet::{Annotated, Composer, Effort, NodeId, Path, Question};
+use crate::apet::{Annotated, Composer, NodeId, Path, Question};
 use crate::base::error::Result;
 use crate::base::ids::Step;
 use crate::base::top::Top;
@@ -18,31 +18,27 @@ impl Run<'_> {
         ranking: &mut impl Ranking,
         top: &mut Top<Path>,
     ) -> Result<()> {
-        let (mut explanation, mut effort) = (Explanation::default(), Effort::default());
+        let mut explanation = Explanation::default();
         let mut composer = Composer::new(self.index, question, self.budget);
-        let outcome = composer.for_each(|apet| {
-            let (annotated, walks) = (Annotated::new(apet, ranking, self.budget)?, apet.walks());
+        let outcome = composer.search(ranking, top, |annotated, ranking| {
+            let (apet, walks) = (annotated.apet, annotated.apet.walks());
             explanation.nodes += apet.nodes().len() as u64;
             explanation.edges += apet.edge_count() as u64;
             for &root in &apet.roots {
                 explanation.walks += walks[root.index()];
                 if explanation.expression.len() < MAX_ROOTS {
-                    let excerpt = Excerpt {
-                        annotated: &annotated,
-                        walks: &walks,
-                        present: self.present,
-                        length: apet.steps_left(root),
-                    };
+                    let excerpt =
+                        Excerpt { annotated, walks: &walks, present: self.present, length: apet.steps_left(root) };
                     explanation.expression.push(excerpt.union(root, &ranking.start(), None, ranking)?);
                 }
             }
-            annotated.search(ranking, top, &mut effort, self.budget)
+            Ok(())
         });
         self.answer.explanation = Some(Explanation {
             subsequences: composer.reads().subsequences,
             elements: composer.reads().elements,
-            visited_nodes: effort.nodes,
-            visited_prefixes: effort.prefixes,
+            visited_nodes: composer.effort.nodes,
+            visited_prefixes: composer.effort.prefixes,
             ..explanation
         });
         self.settle(outcome)

@@ -1,16 +1,18 @@
 //! The rankings, in the form that the one search needs.
 
 mod semrank;
+mod specificity;
 mod strength;
 mod weighted;
 
 use std::collections::BTreeMap;
 
-pub use self::semrank::{SemRank, SpecificityMemo};
+pub use self::semrank::SemRank;
+pub use self::specificity::SpecificityMemo;
 pub use self::strength::Strength;
 pub use self::weighted::{Criterion, Preferences, Weighted};
 use crate::base::error::Result;
-use crate::base::ids::{Id, Step};
+use crate::base::ids::{Id, Property, Step};
 
 /// The terms of a score, by name.
 pub type Factors = BTreeMap<String, f64>;
@@ -51,6 +53,12 @@ pub trait Ranking {
 
     /// `length` counts the steps of the prefix and of a suffix together.
     fn bound(&self, prefix: &Self::Prefix, suffixes: &Self::Suffixes, length: usize) -> f64;
+
+    /// No association of up to `length` steps that has a link of `property` scores more. It takes no look at the graph, so
+    /// composition can leave out the properties that cannot win.
+    fn ceiling(&self, _property: Property, _length: usize) -> f64 {
+        f64::INFINITY
+    }
 
     /// The terms of a whole association's score.
     fn factors(&self, whole: &Self::Prefix, length: usize) -> Factors;

@@ -5,81 +5,21 @@
 
 use std::cmp::Ordering;
 
-use foldhash::HashMap;
-
+use super::specificity::{Kind, SpecificityMemo};
 use super::{Factors, Ranking, Span, greatest, least, named, quantise};
 use crate::base::error::Result;
-use crate::base::ids::{Id, Property, Step, TypeSet};
+use crate::base::ids::{Id, Property, Step};
 use crate::index::Index;
 use crate::index::ontology::Typing;
 
 const LEAST_INFORMATION: f64 = 0.001;
 
-/// NI by the subject's types, the property and the object's types. It holds for all queries on one snapshot.
-///
-/// The values for consecutive properties form a row. The links of one hub then stay within the processor's cache,
-/// where a hash entry for each value would be scattered over megabytes.
-#[derive(Default)]
-pub struct SpecificityMemo {
-    /// By the two type sets and the number of the row, where it starts.
-    rows: HashMap<(u64, u32), u32>,
-    /// NaN where a value has not been worked out.
-    values: Vec<f64>,
-}
-
-impl SpecificityMemo {
-    const ROW: u32 = 16;
-    const MAX_VALUES: usize = 2 << 20;
-
-    #[inline(always)]
-    fn get(&mut self, index: &Index, subject: TypeSet, property: Property, object: TypeSet) -> Result<f64> {
-        let key = (u64::from(subject.0) << 32 | u64::from(object.0), property.0 / Self::ROW);
-        let row = self.rows.get(&key).copied().unwrap_or_else(|| self.add_row(key));
-        let value = &mut self.values[(row + property.0 % Self::ROW) as usize];
-        if value.is_nan() {
-            *value = quantise(theta_specificity(index, subject, property, object)?);
-        }
-        Ok(*value)
-    }
-
-    #[cold]
-    fn add_row(&mut self, key: (u64, u32)) -> u32 {
-        if self.values.len() >= Self::MAX_VALUES {
-            *self = Self::default();
-        }
-        let start = self.values.len() as u32;
-        self.values.resize((start + Self::ROW) as usize, f64::NAN);
-        self.rows.insert(key, start);
-        start
-    }
-}
-
-/// NI: how surprising the property is among those that could have linked such a subject to such an object.
-#[inline(never)]
-fn theta_specificity(index: &Index, subject: TypeSet, property: Property, object: TypeSet) -> Result<f64> {
-    let (rivals, frequencies) = (index.rivals(subject, object)?, &index.frequencies);
-    let mut number = rivals.properties.len();
-    let mut links = rivals.links + frequencies.of(property).links_with_ancestors;
-    for &own in index.hierarchy.up(property).iter().filter(|&&own| frequencies.count(own) > 0) {
-        if rivals.properties.contains(own.0) {
-            links -= frequencies.count(own);
-        } else {
-            number += 1;
-        }
-    }
-    Ok(if number < 2 {
-        0.0
-    } else {
-        (links as f64 / frequencies.count(property) as f64).log2() / (number as f64).log2()
-    })
-}
-
 /// What a step is worth wherever it is taken.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct StepValues {
     specificity: f64,
     matched: f64,
-    /// The digest of the side that it leaves from.
+    /// The digest of the side that it leaves from. It is 0 until the values have been worked out.
     side_bit: u64,
     /// The digests of the sides with which it refracts.
     refracts_with: u64,
@@ -93,14 +33,14 @@ pub struct SemRank<'a> {
     keywords: &'a [Property],
     /// The weight of a refraction: the mode, or 0 in the first of two phases.
     refraction_weight: f64,
-    steps: Vec<Option<StepValues>>,
+    /// By step. They are worked out before the first [`Hop`] with that step is made.
+    steps: Vec<StepValues>,
 }
 
 #[derive(Clone, Copy)]
 pub struct Hop {
     step: Step,
     theta: f64,
-    values: StepValues,
 }
 
 #[derive(Clone, Copy)]
@@ -127,7 +67,7 @@ pub struct Suffixes {
 
 impl<'a> SemRank<'a> {
     pub fn new(index: &'a Index, memo: &'a mut SpecificityMemo, mode: f64, keywords: &'a [Property]) -> Self {
-        let steps = vec![None; 2 * index.frequencies.len()];
+        let steps = vec![StepValues::default(); 2 * index.frequencies.len()];
         Self { index, typing: Typing::new(index), memo, mode, keywords, refraction_weight: mode, steps }
     }
 
@@ -135,16 +75,21 @@ impl<'a> SemRank<'a> {
         self.refraction_weight = if count { self.mode } else { 0.0 };
     }
 
+    fn specificity(&self, property: Property) -> f64 {
+        let frequencies = &self.index.frequencies;
+        quantise((frequencies.total() as f64 / frequencies.count(property) as f64).log2())
+    }
+
     #[cold]
-    fn work_out(&mut self, step: Step) -> StepValues {
-        let Index { frequencies, hierarchy, ontology, .. } = self.index;
+    fn work_out(&mut self, step: Step) {
+        let Index { hierarchy, ontology, .. } = self.index;
         let distances = self.keywords.iter().filter_map(|&keyword| hierarchy.distance(step.property(), keyword));
-        *self.steps[step.index()].insert(StepValues {
-            specificity: quantise((frequencies.total() as f64 / frequencies.count(step.property()) as f64).log2()),
+        self.steps[step.index()] = StepValues {
+            specificity: self.specificity(step.property()),
             matched: distances.min().map_or(0.0, |distance| quantise((-f64::from(distance)).exp2())),
             side_bit: ontology.side_bit(step),
             refracts_with: ontology.refractions_after(step).bits,
-        })
+        };
     }
 }
 
@@ -155,21 +100,23 @@ fn information(max_specificity: f64, min_theta: f64, sum_theta: f64, length: usi
 }
 
 impl Ranking for SemRank<'_> {
-    type Entity = TypeSet;
+    type Entity = Kind;
     type Hop = Hop;
     type Prefix = Prefix;
     type Suffixes = Suffixes;
 
     #[inline]
-    fn entity(&mut self, id: Id, _: bool) -> Result<TypeSet> {
-        self.typing.of(id)
+    fn entity(&mut self, id: Id, _: bool) -> Result<Kind> {
+        self.memo.kind(self.index, self.typing.of(id)?)
     }
 
     #[inline(always)]
-    fn hop(&mut self, &from: &TypeSet, step: Step, &to: &TypeSet) -> Result<Hop> {
+    fn hop(&mut self, from: &Kind, step: Step, to: &Kind) -> Result<Hop> {
         let (subject, object) = if step.is_inverse() { (to, from) } else { (from, to) };
-        let theta = self.memo.get(self.index, subject, step.property(), object)?;
-        Ok(Hop { step, theta, values: self.steps[step.index()].unwrap_or_else(|| self.work_out(step)) })
+        if self.steps[step.index()].side_bit == 0 {
+            self.work_out(step);
+        }
+        Ok(Hop { step, theta: self.memo.get(self.index, subject.as_subject, step.property(), object.as_object)? })
     }
 
     fn start(&self) -> Prefix {
@@ -186,16 +133,17 @@ impl Ranking for SemRank<'_> {
 
     #[inline]
     fn extend(&self, prefix: &Prefix, hop: &Hop) -> Prefix {
-        let refracts = prefix.refracts_with & hop.values.side_bit != 0
+        let values = &self.steps[hop.step.index()];
+        let refracts = prefix.refracts_with & values.side_bit != 0
             && prefix.last.is_some_and(|last| self.index.ontology.refracts(last, hop.step));
         Prefix {
-            max_specificity: greatest(prefix.max_specificity, hop.values.specificity),
+            max_specificity: greatest(prefix.max_specificity, values.specificity),
             min_theta: least(prefix.min_theta, hop.theta),
             sum_theta: prefix.sum_theta + hop.theta,
-            matched: prefix.matched + hop.values.matched,
+            matched: prefix.matched + values.matched,
             refractions: prefix.refractions + u32::from(refracts),
             last: Some(hop.step),
-            refracts_with: hop.values.refracts_with,
+            refracts_with: values.refracts_with,
         }
     }
 
@@ -233,13 +181,14 @@ impl Ranking for SemRank<'_> {
 
     #[inline]
     fn prepend(&self, hop: &Hop, suffixes: &Suffixes) -> Suffixes {
+        let values = &self.steps[hop.step.index()];
         Suffixes {
-            max_specificity: suffixes.max_specificity.map(|value| greatest(value, hop.values.specificity)),
+            max_specificity: suffixes.max_specificity.map(|value| greatest(value, values.specificity)),
             min_theta: suffixes.min_theta.map(|value| least(value, hop.theta)),
             sum_theta: suffixes.sum_theta.map(|value| value + hop.theta),
-            matched: suffixes.matched + hop.values.matched,
-            refractions: suffixes.refractions + u32::from(hop.values.refracts_with & suffixes.first_sides != 0),
-            first_sides: hop.values.side_bit,
+            matched: suffixes.matched + values.matched,
+            refractions: suffixes.refractions + u32::from(values.refracts_with & suffixes.first_sides != 0),
+            first_sides: values.side_bit,
         }
     }
 
@@ -271,6 +220,16 @@ impl Ranking for SemRank<'_> {
         let at_joint = u32::from(prefix.refracts_with & suffixes.first_sides != 0);
         let refractions = f64::from(prefix.refractions + at_joint + suffixes.refractions);
         best * (1.0 + self.refraction_weight * refractions) * (1.0 + prefix.matched + suffixes.matched)
+    }
+
+    /// In mode 0 the score falls as the information rises, and that is at least the specificity of each step. In any other
+    /// mode a rare step elsewhere could make up for this one.
+    fn ceiling(&self, property: Property, length: usize) -> f64 {
+        if self.mode > 0.0 {
+            return f64::INFINITY;
+        }
+        let most_matched = if self.keywords.is_empty() { 0.0 } else { length as f64 };
+        1.0 / greatest(self.specificity(property), LEAST_INFORMATION) * (1.0 + most_matched)
     }
 
     fn factors(&self, whole: &Prefix, length: usize) -> Factors {

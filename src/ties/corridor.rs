@@ -21,7 +21,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use super::network::{Cost, Network, cost_of_strength};
-use crate::apet::{Annotated, Composer, Corridor, Effort, Question, Reader};
+use crate::apet::{Composer, Corridor, Question, Reader};
 use crate::base::budget::{Bounded, Budget, Cutoff, Halt};
 use crate::base::id_set::IdSet;
 use crate::base::ids::Id;
@@ -74,9 +74,7 @@ pub fn steer(index: &Index, question: &mut Question, k: usize, budget: &Budget) 
 /// Just above the cost of the k-th association, so that those that tie with it are below it too.
 fn kth_cost(index: &Index, question: &Question, k: usize, budget: &Budget) -> Bounded<Cost> {
     let (mut best, ranking) = (Top::new(k), &mut Strength::new(index));
-    Composer::new(index, question, budget).for_each(|apet| {
-        Annotated::new(apet, ranking, budget)?.search(ranking, &mut best, &mut Effort::default(), budget)
-    })?;
+    Composer::new(index, question, budget).search(ranking, &mut best, |_, _| Ok(()))?;
     Ok(if best.len() < k { Cost::MAX } else { cost_of_strength(best.bar()).saturating_add(ROUNDING) })
 }
 

@@ -136,3 +136,59 @@ fn the_strongest_long_associations_are_those_of_composing_everything() {
     }
     assert!(2 * steered_elements < all_elements, "{steered_elements} against {all_elements}");
 }
+
+/// With the least cache, this graph is one that does not fit, so its wide levels are swept. With the usual one it is resident.
+#[test]
+fn sweeping_wide_levels_gives_the_answers_of_fetching_them() {
+    let (mut site, _) = crate::ties::skewed(8000, 4);
+    let fans =
+        |hub: &str, first: usize| (first..first + 700).map(|n| format!(":n{n} :p1 :{hub} .")).collect::<String>();
+    site.load(&format!("{} {} :x :p0 :left . :y :p1 :right . :n9 :p0 :n9 .", fans("left", 0), fans("right", 600)));
+    let queries = [
+        json!({"op": "count", "max_length": 5}),
+        json!({"op": "count", "min_length": 6, "max_length": 6, "exclude_properties": "p2"}),
+        json!({"op": "count", "max_length": 5, "from": "left", "shapes": ["backward"]}),
+        json!({"op": "relate", "max_length": 6, "mode": 1, "k": 50}),
+        json!({"op": "patterns", "max_length": 5, "from": "left", "avoid": "n650"}),
+    ];
+    let outcomes = |site: &Site| {
+        queries.clone().map(|mut query| {
+            query["from"] = query.get("from").cloned().unwrap_or(json!("x"));
+            query["to"] = json!("y");
+            let answer = site.ask(query);
+            assert!(answer.exact);
+            (answer.count, answer.associations().iter().map(|result| result.score).collect::<Vec<_>>())
+        })
+    };
+    let fetched = outcomes(&site);
+    assert!(fetched[0].0 > Some(300) && fetched[1].0 > Some(300) && fetched[3].1.len() == 50, "{fetched:?}");
+    site.db = site.db.with_cache(0);
+    assert_eq!(outcomes(&site), fetched);
+}
+
+/// In mode 0, the ten short associations by the common property beat all that have a rare one.
+#[test]
+fn properties_that_cannot_win_are_left_out_of_the_longer_associations() {
+    let (mut rng, mut facts) = (Rng::with_seed(3), Vec::new());
+    let mut state = |s: String, p: String, o: String| facts.push(Fact(s, p, o, String::new()));
+    for middle in 0..150 {
+        state("x".into(), "p0".into(), format!("m{middle}"));
+        state(format!("m{middle}"), "p0".into(), if middle < 10 { "y".into() } else { format!("leaf{middle}") });
+    }
+    for _ in 0..160 {
+        state(format!("m{}", rng.u8(..100)), format!("p{}", rng.u8(1..9)), format!("m{}", rng.u8(..100)));
+    }
+    let model = Model::new(facts.into_iter().collect());
+    let site = Site::with(&to_trig(&model.facts));
+    let query =
+        |length: usize, mode: f64| json!({"op": "explain", "from": "x", "to": "y", "max_length": length, "mode": mode});
+    let edges = |query: Value| site.ask(query).explanation.unwrap().edges;
+    assert_eq!(edges(query(6, 0.0)), edges(query(4, 0.0)));
+    assert!(edges(query(6, 0.5)) > edges(query(4, 0.5)));
+    // A keyword can make up for a rare property, and a greater k needs some.
+    for (option, value) in [("k", json!(10)), ("keywords", json!(["p1", "p2", "p3"])), ("k", json!(150))] {
+        let mut query = query(6, 0.0);
+        query[option] = value;
+        assert_agrees(&site, &model, &query);
+    }
+}

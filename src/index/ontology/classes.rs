@@ -109,7 +109,7 @@ impl Weigh for Rivals {
 }
 
 /// The properties whose domain meets the classes of a type set, and those whose range does.
-struct Fit([RoaringBitmap; 2]);
+pub struct Fit(pub [RoaringBitmap; 2]);
 
 impl Weigh for Fit {
     fn bytes(&self) -> usize {
@@ -171,7 +171,7 @@ impl Index {
         Ok(instances)
     }
 
-    fn fit(&self, set: TypeSet) -> Result<Arc<Fit>> {
+    pub fn fit(&self, set: TypeSet) -> Result<Arc<Fit>> {
         self.class_caches.fits.get_or_read(set, || {
             let mut fit = [RoaringBitmap::new(), RoaringBitmap::new()];
             for roc in self.classes(set)?.iter().filter_map(|&class| self.ontology.roc(class)) {

@@ -8,10 +8,13 @@
 //! they need.
 
 mod eliminate;
+mod held;
 mod subsequence;
+mod sweep;
 mod update;
 
 pub use self::eliminate::Elimination;
+pub use self::held::Held;
 pub use self::subsequence::{Subsequence, Subsequences};
 pub use self::update::{promote, weave};
 use super::entities::Profile;
@@ -99,7 +102,7 @@ impl Record for Element {
         put_columns(out, previous.columns(), self.columns());
     }
 
-    #[inline]
+    #[inline(always)]
     fn decode(previous: &Self, input: &mut &[u8]) -> Option<Self> {
         let [entity, neighbour, step] = take_columns(input, previous.columns())?;
         Some(Self { entity: Id(entity), neighbour: Id(neighbour), step: Step(step) })

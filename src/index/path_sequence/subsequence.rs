@@ -1,8 +1,7 @@
 //! An entity's elements in one part, as queries read them.
 
+use std::hint::black_box;
 use std::sync::Arc;
-
-use smallvec::SmallVec;
 
 use super::{Element, Part};
 use crate::base::budget::{Bounded, Budget, cutoff};
@@ -14,7 +13,7 @@ use crate::index::cache::Weigh;
 use crate::store::pages::Cursor;
 
 /// Up to this degree, it hardly matters how many of an entity's steps are in which part.
-const FEW_STEPS: u32 = 250;
+pub(super) const FEW_STEPS: u32 = 250;
 /// What a binary search costs, in units of scanning one step. A bitmap is about eight times as fast to scan.
 const SEARCH_COST: usize = 32;
 
@@ -25,7 +24,47 @@ pub struct Subsequence {
     pub neighbours: Vec<Id>,
     pub steps: Vec<Step>,
     /// The neighbours again, if they are so dense that 64 at a time beats one at a time.
-    pub members: Option<RankedIds>,
+    pub members: Option<Box<Members>>,
+}
+
+/// The neighbours of a hub as a bitmap.
+pub struct Members {
+    pub ids: RankedIds,
+    /// By rank: the position of the first step to each. One more entry ends the last neighbour's steps.
+    starts: Vec<u32>,
+}
+
+impl Members {
+    fn of(neighbours: &[Id]) -> Self {
+        let firsts = (0..neighbours.len()).filter(|&at| at == 0 || neighbours[at] != neighbours[at - 1]);
+        let mut starts = Vec::with_capacity(neighbours.len() + 1);
+        starts.extend(firsts.chain([neighbours.len()]).map(|at| at as u32));
+        Self { ids: neighbours.iter().copied().collect::<IdSet>().ranked(), starts }
+    }
+
+    /// The steps of a hub are seldom in the processor's cache. So each column is read for a batch of neighbours in a loop of
+    /// its own, where the misses overlap.
+    #[inline]
+    fn steps_into(&self, steps: &[Step], wanted: &IdSet, mut visit: impl FnMut(Id, Step)) {
+        const BATCH: usize = 64;
+        let mut visit_batch = |batch: &[(Id, usize)]| {
+            black_box(batch.iter().fold(0, |mixed, &(_, rank)| mixed ^ self.starts[rank]));
+            black_box(batch.iter().fold(0, |mixed, &(_, rank)| mixed ^ steps[self.starts[rank] as usize].0));
+            for &(neighbour, rank) in batch {
+                let own = &steps[self.starts[rank] as usize..self.starts[rank + 1] as usize];
+                own.iter().for_each(|&step| visit(neighbour, step));
+            }
+        };
+        let (mut batch, mut held) = ([(Id(0), 0); BATCH], 0);
+        self.ids.for_each_in(wanted, |neighbour, rank| {
+            batch[held] = (neighbour, rank);
+            held += 1;
+            if held == BATCH {
+                visit_batch(&batch[..std::mem::take(&mut held)]);
+            }
+        });
+        visit_batch(&batch[..held]);
+    }
 }
 
 impl Subsequence {
@@ -42,7 +81,7 @@ impl Subsequence {
 
     fn with_members(mut self) -> Self {
         if self.len() >= 256 && (self.neighbours[self.len() - 1].0 - self.neighbours[0].0) as usize <= 64 * self.len() {
-            self.members = Some(self.neighbours.iter().copied().collect::<IdSet>().ranked());
+            self.members = Some(Box::new(Members::of(&self.neighbours)));
         }
         self
     }
@@ -58,55 +97,28 @@ impl Subsequence {
     /// Visits the steps that lead into `wanted`, in order. Returns how many elements it has in effect looked at.
     #[inline]
     pub fn steps_into(&self, wanted: &IdSet, mut visit: impl FnMut(Id, Step)) -> usize {
-        const BATCH: usize = 128;
-        let (mut positions, mut held) = ([0; BATCH], 0);
-        // The steps of a hub are seldom in the processor's cache. Fetched in a loop of their own, they arrive together.
-        let mut flush = |positions: &[usize]| {
-            let steps: SmallVec<[Step; BATCH]> = positions.iter().map(|&at| self.steps[at]).collect();
-            positions.iter().zip(steps).for_each(|(&at, step)| visit(self.neighbours[at], step));
-        };
-        let looked_at = self.positions_in(wanted, |at| {
-            positions[held] = at;
-            held += 1;
-            if held == BATCH {
-                flush(&positions[..std::mem::take(&mut held)]);
-            }
-        });
-        flush(&positions[..held]);
-        looked_at
-    }
-
-    #[inline]
-    fn positions_in(&self, wanted: &IdSet, mut visit: impl FnMut(usize)) -> usize {
-        let Self { neighbours, members, .. } = self;
-        let mut visit_from = |mut at: usize, neighbour: Id| {
-            while neighbours.get(at) == Some(&neighbour) {
-                visit(at);
-                at += 1;
-            }
-        };
+        let Self { neighbours, steps, members } = self;
         if self.len() > (wanted.len() + 16) * SEARCH_COST * if members.is_some() { 8 } else { 1 } {
             let mut at = 0;
             for neighbour in wanted.iter() {
                 at += neighbours[at..].partition_point(|&earlier| earlier < neighbour);
-                visit_from(at, neighbour);
+                while neighbours.get(at) == Some(&neighbour) {
+                    visit(neighbour, steps[at]);
+                    at += 1;
+                }
             }
             return wanted.len();
         }
         if let Some(members) = members {
-            // A neighbour's position is its rank, plus the parallel links before it.
-            let mut parallel = 0;
-            members.for_each_in(wanted, |neighbour, rank| {
-                parallel += neighbours[rank + parallel..].iter().take_while(|&&earlier| earlier < neighbour).count();
-                visit_from(rank + parallel, neighbour);
-            });
+            members.steps_into(steps, wanted, visit);
             return self.len();
         }
         // Most tests fail, unpredictably. Noting the hits without a branch avoids paying for that.
         for (chunk, first) in neighbours.chunks(64).zip((0..).step_by(64)) {
             let mut hits = chunk.iter().rev().fold(0u64, |hits, &next| hits << 1 | u64::from(wanted.contains(next)));
             while hits != 0 {
-                visit(first + hits.trailing_zeros() as usize);
+                let at = first + hits.trailing_zeros() as usize;
+                visit(neighbours[at], steps[at]);
                 hits &= hits - 1;
             }
         }
@@ -118,7 +130,7 @@ impl Weigh for Subsequence {
     fn bytes(&self) -> usize {
         size_of::<Self>()
             + 8 * self.neighbours.capacity()
-            + self.members.as_ref().map_or(0, |set| 2 * set.set().bytes())
+            + self.members.as_ref().map_or(0, |members| 4 * self.len() + 2 * members.ids.set().bytes())
     }
 }
 
@@ -143,7 +155,7 @@ impl<'a> Subsequences<'a> {
     }
 
     pub fn cached(&self, part: Part, entity: Id) -> Option<Arc<Subsequence>> {
-        self.index.subsequences.get(&(part, entity))
+        self.index.subsequences.get(part, entity)
     }
 
     pub fn get(&mut self, part: Part, entity: Id, budget: &Budget) -> Bounded<Arc<Subsequence>> {
@@ -167,7 +179,7 @@ impl<'a> Subsequences<'a> {
                 budget.work(4 * own + 256)?;
             }
         }
-        Ok(self.index.subsequences.insert((part, entity), read.with_members()))
+        Ok(self.index.subsequences.insert(part, entity, read.with_members()))
     }
 
     /// The part of a core subsequence that leads to `neighbours`, which ascend. Reads only the pages that hold them.
