@@ -78,15 +78,17 @@ def large(setup: Setup) -> None:
 
 
 def after_a_change(setup: Setup, database: Path) -> None:
-    build, file = run(RHODB, "index", database), setup.scratch / "one.nt"
+    build, file = run(RHODB, "search", database, "baka"), setup.scratch / "one.nt"
     file.write_text("<http://example.org/entity/E1> <http://example.org/schema/property1> <http://example.org/new> .\n")
     run(RHODB, "load", database, file)
-    row("One `find` process after adding a statement", f"{1000 * run(RHODB, 'find', database, 'baka').seconds:.0f} ms")
+    finds = [1000 * run(RHODB, "find", database, "baka").seconds for _ in range(5)]
+    times = f"the first {finds[0]:.0f} ms, median of five {statistics.median(finds):.0f} ms"
+    row("One `find` process after adding a statement to 100 million", times)
     first = run(RHODB, "search", database, "baka")
     row(
         "The first `search` after that",
         first,
-        f"building both indexes: {build}",
+        f"one that builds the indexes afresh: {build}",
         f"{build.seconds / first.seconds:.1f}× as fast",
     )
 
@@ -95,7 +97,7 @@ def long_paths(database: Path) -> None:
     pairs = random_pairs(LARGE, 300)
     for ranking, length, count in (("strength", 6, 100), ("strength", 8, 100), ("semrank", 5, 50), ("semrank", 6, 15)):
         queries = [pair | {"ranking": ranking, "max_length": length} for pair in pairs[:count]]
-        row(f"Top 10 by `{ranking}`, length {length}", ask(database, queries, pairs[100:]))
+        row(f"Top 10 by `{ranking}`, length {length}, on that graph", ask(database, queries, pairs[100:]))
 
 
 def milder(setup: Setup) -> None:

@@ -1,6 +1,8 @@
 """The benchmarks on real graphs."""
 
+import json
 import math
+import os
 import random
 import statistics
 
@@ -45,8 +47,9 @@ def paths(setup: Setup) -> None:
         "Patterns, length 6",
         ask(database, (pair | {"op": "patterns", "max_length": 6} for pair in pairs[: setup.slow_pairs])),
     )
-    longest = [pair | {"max_length": 8, "mode": mode} for pair in pairs[: setup.slow_pairs] for mode in (0, 0.5, 1)]
-    row("Top 10, length 8, in three modes", ask(database, longest))
+    for length, some in ((6, pairs), (8, pairs[: setup.slow_pairs])):
+        in_each_mode = [pair | {"max_length": length, "mode": mode} for pair in some for mode in (0, 0.5, 1)]
+        row(f"Top 10, length {length}, in three modes", ask(database, in_each_mode))
     row("One `relate` process", one_shot(database, pairs[:30]))
 
 
@@ -89,9 +92,15 @@ def rankings(setup: Setup) -> None:
 def epinions(setup: Setup) -> None:
     cases = setup.read_queries("epinions.jsonl")
     queries = [case["query"] for case in cases]
-    timed = ask(setup.database("epinions"), queries, other_pairs(queries))
+    timed = ask(setup.database("epinions"), queries)
     right = sum(answer["count"] == case["expect"] for answer, case in zip(timed.answers, cases, strict=True))
-    row(f"The {len(cases)} Epinions counts", f"{sum(timed.times) / 1000:.2f} s in all, {right} right")
+    file, times = setup.scratch / "epinions.jsonl", []
+    file.write_text("".join(json.dumps(query) + "\n" for query in queries))
+    on_one_core = ("taskset", "--cpu-list", min(os.sched_getaffinity(0)))
+    for _ in range(5):
+        with file.open("rb") as lines:
+            times.append(run(*on_one_core, RHODB, "query", setup.database("epinions"), stdin=lines).seconds)
+    row(f"The {len(cases)} Epinions counts, one process on one core", f"{statistics.median(times):.2f} s, {right} right")
 
 
 def doremus(setup: Setup) -> None:

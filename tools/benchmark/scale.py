@@ -85,6 +85,8 @@ def held_mb(pid: int, folder: Path) -> float:
 
 
 def billion(setup: Setup) -> None:
+    tenth = stream(setup.scratch / "dropped", LARGE, "--milder")
+    shutil.rmtree(setup.scratch / "dropped")
     database, began, memory, disk = setup.scratch / "billion", time.perf_counter(), 0.0, 0.0
     command = [str(RHODB), "load", str(database), "-", "--input-format", "nt", "--memory", "2G"]
     with (
@@ -100,7 +102,12 @@ def billion(setup: Setup) -> None:
     if loader.returncode:
         raise SystemExit(f"the load exited with {loader.returncode}")
     load = Run(time.perf_counter() - began, memory)
-    row("Stream a billion triples", f"{load}, {disk_mb(database):,.0f} MB on disk, {disk:,.0f} MB at most")
+    row(
+        "Stream a billion triples",
+        f"{load}, {disk_mb(database):,.0f} MB on disk, {disk:,.0f} MB at most",
+        f"100 million with milder hubs: {tenth}",
+        f"{load.seconds / tenth.seconds / 10:.2f}× its time per triple",
+    )
     pairs = random_pairs(BILLION, 200)
     for ranking, length, count in (("semrank", 4, 100), ("strength", 6, 50), ("semrank", 6, 10)):
         queries = [pair | {"ranking": ranking, "max_length": length} for pair in pairs[:count]]
