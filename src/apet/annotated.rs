@@ -5,8 +5,6 @@ use crate::base::budget::{Bounded, Budget};
 use crate::base::error::Result;
 use crate::rank::Ranking;
 
-const BATCH: usize = 128;
-
 /// An APET with, for each node, a summary of all its suffixes.
 pub struct Annotated<'a, R: Ranking> {
     pub apet: &'a Apet,
@@ -19,40 +17,25 @@ impl<'a, R: Ranking> Annotated<'a, R> {
         let nodes = apet.nodes().len();
         budget.hold(nodes * size_of::<(R::Entity, R::Suffixes)>())?;
         let mut annotated = Self { apet, entities: Vec::with_capacity(nodes), suffixes: Vec::with_capacity(nodes) };
-        // Entities and hops are each looked up in a loop of their own, where their cache misses overlap.
+        // Entities are looked up in a loop of their own, where their cache misses overlap.
         for node in apet.nodes() {
             budget.work(4)?;
             annotated.entities.push(ranking.entity(apet.entity(node), apet.steps_left(node) == 0)?);
         }
-        let (mut tails, mut hops) = (Vec::new(), Vec::new());
-        let mut edges = apet.nodes().flat_map(|node| apet.edges(node).iter().map(move |&edge| (node, edge)));
-        loop {
-            budget.work(4 * BATCH)?;
-            tails.clear();
-            tails.extend(edges.by_ref().take(BATCH));
-            hops.clear();
-            for &(node, edge) in &tails {
-                hops.push(annotated.hop(ranking, node, edge)?);
+        for node in apet.nodes() {
+            let edges = apet.edges(node);
+            budget.work(4 * edges.len())?;
+            let mut all = ranking.end();
+            if let [first, rest @ ..] = edges {
+                all = annotated.through(ranking, node, *first)?;
+                for &edge in rest {
+                    let more = annotated.through(ranking, node, edge)?;
+                    ranking.unite(&mut all, &more);
+                }
             }
-            tails.iter().zip(&hops).for_each(|(&(node, edge), hop)| annotated.add(ranking, node, edge, hop));
-            if tails.len() < BATCH {
-                annotated.suffixes.resize(nodes, ranking.end());
-                return Ok(annotated);
-            }
+            annotated.suffixes.push(all);
         }
-    }
-
-    /// Adds an edge to the summary of its node. Edges come in order of node, and ends have none.
-    #[inline(always)]
-    fn add(&mut self, ranking: &R, node: NodeId, edge: Edge, hop: &R::Hop) {
-        if self.suffixes.len() < node.index() {
-            self.suffixes.resize(node.index(), ranking.end());
-        }
-        let through = ranking.prepend(hop, &self.suffixes[edge.child.index()]);
-        match self.suffixes.get_mut(node.index()) {
-            Some(all) => ranking.unite(all, &through),
-            None => self.suffixes.push(through),
-        }
+        Ok(annotated)
     }
 
     #[inline(always)]

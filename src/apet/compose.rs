@@ -59,7 +59,7 @@ pub struct Question {
 pub struct Composer<'a> {
     reader: Reader<'a>,
     question: &'a Question,
-    /// That of [`Composer::search`].
+    /// How much the last [`Composer::search`] looked at.
     pub effort: Effort,
 }
 
@@ -104,7 +104,7 @@ impl<'a> Composer<'a> {
     }
 
     /// Leaves out the properties that cannot win, if that spares enough links to pay for testing each step.
-    /// Returns whether any link is left.
+    /// Returns whether any link can still win.
     fn narrow_to(&mut self, can_win: impl Fn(Property) -> bool) -> bool {
         let (frequencies, asked) = (&self.reader.index.frequencies, &self.question.filter);
         let mut kept = vec![false; frequencies.len()];

@@ -1,6 +1,5 @@
 //! One query's view of the graph: the subsequences that it reads, and the entities that its filter lets through.
 
-use std::borrow::Cow;
 use std::sync::Arc;
 
 use foldhash::HashMap;
@@ -27,6 +26,13 @@ pub struct Reads {
 /// A small part of the core that is known to hold every association that can win. It has the core subsequence of each of
 /// its entities, cut down to the steps that stay within it. A link is in it from both of its ends, or not at all.
 pub type Corridor = HashMap<Id, Arc<Subsequence>>;
+
+/// An entity of a level.
+pub enum Member<'a> {
+    /// Its elements that a sweep has kept. There is at least one.
+    Swept(&'a [Element]),
+    Unread(Id),
+}
 
 /// Reads the path sequence, and charges the budget for it.
 pub struct Reader<'a> {
@@ -132,29 +138,31 @@ impl<'a> Reader<'a> {
         }
     }
 
-    pub fn sweeps(&self, level: &IdSet) -> bool {
-        self.corridor.is_none() && self.index.is_worth_sweeping(level)
-    }
-
-    /// Reads what is better read of `level` at once than one by one, and returns the entities that remain to be read.
-    /// For each of the others, it visits the core elements that lead into `wanted`, or all if that is `None`.
-    pub fn sweep<'s>(
+    /// Goes through `level` in order of id, and sweeps it if that is quicker than reading its entities one by one.
+    /// A sweep keeps the core elements that lead into `wanted`, or all if that is `None`.
+    pub fn go_through(
         &mut self,
-        level: &'s IdSet,
+        level: &IdSet,
         wanted: Option<&IdSet>,
-        mut visit: impl FnMut(&[Element]) -> Bounded<()>,
-    ) -> Bounded<Cow<'s, IdSet>> {
-        if !self.sweeps(level) {
-            return Ok(Cow::Borrowed(level));
+        mut visit: impl FnMut(&mut Self, Member<'_>) -> Bounded<()>,
+    ) -> Bounded<()> {
+        let (index, budget) = (self.index, self.budget);
+        if self.corridor.is_some() || !index.is_worth_sweeping(level) {
+            return level.iter().try_for_each(|entity| visit(self, Member::Unread(entity)));
         }
-        let mut hubs = IdSet::default();
-        self.index.sweep(level, wanted, self.budget, |swept| {
-            hubs.extend(swept.hubs);
+        index.sweep(level, wanted, budget, |swept| {
             self.reads.subsequences += swept.subsequences as u64;
             self.reads.elements += swept.elements as u64;
-            swept.wanted.chunk_by(|a, b| a.entity == b.entity).try_for_each(&mut visit)
-        })?;
-        Ok(Cow::Owned(hubs))
+            // The order decides among ties, so it must not depend on whether there was a sweep.
+            let mut hubs = swept.hubs.into_iter().peekable();
+            for own in swept.wanted.chunk_by(|a, b| a.entity == b.entity) {
+                while let Some(hub) = hubs.next_if(|&hub| hub < own[0].entity) {
+                    visit(self, Member::Unread(hub))?;
+                }
+                visit(self, Member::Swept(own))?;
+            }
+            hubs.try_for_each(|hub| visit(self, Member::Unread(hub)))
+        })
     }
 
     /// The steps from `entity` to `neighbour`, in whichever part they are.

@@ -27,7 +27,7 @@
 use std::ops::RangeInclusive;
 
 use super::filter::Steps;
-use super::reader::{PROBE_COST, Reader};
+use super::reader::{Member, PROBE_COST, Reader};
 use super::tree::{Apet, Hop, Layer, NodeId};
 use crate::base::budget::{Bounded, Budget};
 use crate::base::id_set::{Arrivals, IdSet};
@@ -36,7 +36,7 @@ use crate::index::path_sequence::{Element, Part};
 
 /// What fetching a subsequence costs, in units of scanning one step: between the costs from the cache and from disk.
 const FETCH_COST: u64 = 640;
-/// On a large graph, looking up so many degrees costs about as much as the sweep that they might spare.
+/// Looking up so many degrees costs about as much as the reading that they might spare.
 const TOO_WIDE_TO_WEIGH: usize = 8192;
 
 pub struct Segment<'a> {
@@ -232,7 +232,7 @@ impl Unrolling<'_, '_> {
     /// The side whose subsequences are cheaper to read. With `probing`, only steps to the other side are wanted.
     fn cheaper(&mut self, tails: &IdSet, heads: &IdSet, probing: bool) -> Bounded<Side> {
         let (smaller, side) = if tails.len() <= heads.len() { (tails, Side::Tails) } else { (heads, Side::Heads) };
-        if probing && smaller.len() >= TOO_WIDE_TO_WEIGH && self.reader.sweeps(smaller) {
+        if probing && smaller.len() >= TOO_WIDE_TO_WEIGH {
             return Ok(side);
         }
         // The smaller side is costed first, so that costing the larger one can stop as soon as it has lost.
@@ -264,18 +264,21 @@ impl Unrolling<'_, '_> {
     fn expand(&mut self, level: &IdSet, side: Side) -> Bounded<[IdSet; 2]> {
         let (mut arrivals, steps) = (Arrivals::default(), self.segment.steps);
         let allows = |stored: Step| steps.allow(side.step(stored));
-        let unswept = self.reader.sweep(level, None, |elements| {
-            arrive(&mut arrivals, elements.iter().map(|element| (element.neighbour, allows(element.step))));
-            Ok(())
-        })?;
-        for entity in unswept.iter() {
-            let subsequence = self.reader.fetch(Part::Core, entity)?;
+        self.reader.go_through(level, None, |reader, member| {
+            let subsequence = match member {
+                Member::Swept(elements) => {
+                    arrive(&mut arrivals, elements.iter().map(|element| (element.neighbour, allows(element.step))));
+                    return Ok(());
+                }
+                Member::Unread(entity) => reader.fetch(Part::Core, entity)?,
+            };
             match (&steps.allowed, &subsequence.members) {
                 (None, Some(members)) => arrivals.add_all(members.ids.set()),
                 (None, None) => arrive(&mut arrivals, subsequence.neighbours.iter().map(|&next| (next, true))),
                 (Some(_), _) => arrive(&mut arrivals, subsequence.iter().map(|(next, step)| (next, allows(step)))),
             }
-        }
+            Ok(())
+        })?;
         let [mut reached, shared] = arrivals.finish();
         self.reader.budget.hold(reached.bytes())?;
         self.segment.reserved.iter().for_each(|&entity| reached.remove(entity));
@@ -295,24 +298,28 @@ impl Unrolling<'_, '_> {
         let narrowed = |entity| {
             last_growth.filter(|last| last.side != side && last.expanded.contains(entity)).map(|last| &last.shared)
         };
-        let unswept = self.reader.sweep(own, Some(other), |elements| {
+        self.reader.go_through(own, Some(other), |reader, member| {
             let before = gap.hops.len();
-            for &Element { entity, neighbour, step } in elements {
-                if steps.allow(side.step(step)) && narrowed(entity).is_none_or(|shared| shared.contains(neighbour)) {
+            let mut add = |entity: Id, step: Step, neighbour: Id, is_wanted: bool| {
+                if is_wanted && steps.allow(side.step(step)) {
                     gap.hops.push(side.hop(entity, step, neighbour));
+                }
+            };
+            match member {
+                Member::Swept(elements) => {
+                    for &Element { entity, neighbour, step } in elements {
+                        add(entity, step, neighbour, narrowed(entity).is_none_or(|shared| shared.contains(neighbour)));
+                    }
+                }
+                Member::Unread(entity) => {
+                    let shared = narrowed(entity);
+                    reader.steps_into(entity, shared.unwrap_or(other), |neighbour, step| {
+                        add(entity, step, neighbour, shared.is_none() || other.contains(neighbour));
+                    })?;
                 }
             }
             gap.note_ends(before, side, budget)
         })?;
-        for entity in unswept.iter() {
-            let (before, narrowed) = (gap.hops.len(), narrowed(entity));
-            self.reader.steps_into(entity, narrowed.unwrap_or(other), |neighbour, step| {
-                if steps.allow(side.step(step)) && (narrowed.is_none() || other.contains(neighbour)) {
-                    gap.hops.push(side.hop(entity, step, neighbour));
-                }
-            })?;
-            gap.note_ends(before, side, budget)?;
-        }
         budget.hold(gap.tails.bytes() + gap.heads.bytes())?;
         Ok(gap)
     }

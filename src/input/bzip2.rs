@@ -13,7 +13,7 @@
 //! been verified, so a wrong guess costs time and never a byte.
 
 use std::collections::VecDeque;
-use std::io::{self, Cursor, Read};
+use std::io::{self, Cursor, Read, Write};
 use std::ops::Range;
 use std::thread::JoinHandle;
 
@@ -31,7 +31,7 @@ const CHECKSUM_BITS: u64 = 32;
 const MAX_BLOCK_BITS: u64 = 20 << 20;
 /// The symbol table of a block has room for five markers. Elsewhere there is one by chance in 17 terabytes.
 const MAX_FALSE_MARKERS: usize = 16;
-/// Long runs of one byte can make a block unpack to 46 MB. Such a block is left until it is needed.
+/// Long runs of one byte can make a block unpack to 46 MB. Such a block is never held whole.
 const MAX_GUESSED_BYTES: u64 = 3 << 20;
 /// What a guess takes at most, with the decoder's tables.
 const GUESS_MEMORY: usize = 8 << 20;
@@ -127,12 +127,12 @@ impl Window<'_> {
     }
 }
 
-/// The content of a member, if it is sound and has fewer than `limit` bytes.
-fn unpack(member: &[u8], limit: u64) -> Option<Vec<u8>> {
-    let (mut decoder, mut content) = (BzDecoder::new(member), Vec::with_capacity(1 << 20));
-    let length = decoder.by_ref().take(limit).read_to_end(&mut content).ok()?;
+/// Unpacks a member into `content`. Returns whether it is sound and has fewer than `limit` bytes.
+fn unpack(member: &[u8], limit: u64, content: &mut impl Write) -> bool {
+    let mut decoder = BzDecoder::new(member);
+    let is_sound = io::copy(&mut decoder.by_ref().take(limit), content).is_ok_and(|length| length < limit);
     // If the decoder has stopped at a trailer within the range, the range was more than one block.
-    ((length as u64) < limit && decoder.into_inner().is_empty()).then_some(content)
+    is_sound && decoder.into_inner().is_empty()
 }
 
 fn damaged(cause: &str) -> io::Error {
@@ -154,7 +154,8 @@ pub struct Bzip2<'a> {
     /// In order of position.
     guesses: VecDeque<Guess>,
     most_guesses: usize,
-    content: Cursor<Vec<u8>>,
+    /// What is left of the latest block.
+    content: Stream<'static>,
 }
 
 impl<'a> Bzip2<'a> {
@@ -166,7 +167,7 @@ impl<'a> Bzip2<'a> {
             checksum: None,
             guesses: VecDeque::new(),
             most_guesses: threads.min(memory / GUESS_MEMORY).max(1),
-            content: Cursor::default(),
+            content: Box::new(io::empty()),
         }
     }
 
@@ -179,8 +180,7 @@ impl<'a> Bzip2<'a> {
         let checksum = self.window.take(&mut self.position, CHECKSUM_BITS)? as u32;
         match marker {
             BLOCK => {
-                let (end, content) = self.block_at(start)?;
-                (self.position, self.content) = (end, Cursor::new(content));
+                (self.position, self.content) = self.block_at(start)?;
                 self.checksum = Some(so_far.rotate_left(1) ^ checksum);
             }
             END if checksum == so_far => (self.position, self.checksum) = (self.position.next_multiple_of(8), None),
@@ -208,7 +208,7 @@ impl<'a> Bzip2<'a> {
     }
 
     /// The end and the content of the block that starts at `start`.
-    fn block_at(&mut self, start: u64) -> io::Result<(u64, Vec<u8>)> {
+    fn block_at(&mut self, start: u64) -> io::Result<(u64, Stream<'static>)> {
         while let Some(passed) = self.guesses.pop_front_if(|guess| guess.range.start < start) {
             passed.content.finish();
         }
@@ -217,17 +217,20 @@ impl<'a> Bzip2<'a> {
             && let Some(content) = content.finish()
         {
             self.guess_ahead(range.end)?;
-            return Ok((range.end, content));
+            return Ok((range.end, Box::new(Cursor::new(content))));
         }
         let (mut end, limit) = (start, start + MAX_BLOCK_BITS);
         for tried in 0..=MAX_FALSE_MARKERS {
             match self.window.find_marker(end + 1..limit) {
                 Some(marker) => end = marker,
-                None if tried == 0 && !self.window.reaches(limit) => return Err(self.window.ended_early()),
+                None if !self.window.reaches(limit) && (tried == 0 || self.window.failure.is_some()) => {
+                    return Err(self.window.ended_early());
+                }
                 None => break,
             }
-            if let Some(content) = unpack(&self.window.wrap(start..end), u64::MAX) {
-                return Ok((end, content));
+            let member = self.window.wrap(start..end);
+            if unpack(&member, u64::MAX, &mut io::sink()) {
+                return Ok((end, Box::new(BzDecoder::new(Cursor::new(member)))));
             }
         }
         Err(damaged("a block does not match its checksum"))
@@ -244,7 +247,9 @@ impl<'a> Bzip2<'a> {
             let Some(end) = self.window.find_marker(start + 1..start + MAX_BLOCK_BITS) else { break };
             if self.window.bits(start, MARKER_BITS) == BLOCK {
                 let member = self.window.wrap(start..end);
-                let content = threads::spawn(move || unpack(&member, MAX_GUESSED_BYTES)).map_err(io::Error::other)?;
+                let mut content = Vec::with_capacity(1 << 20);
+                let verify = move || unpack(&member, MAX_GUESSED_BYTES, &mut content).then_some(content);
+                let content = threads::spawn(verify).map_err(io::Error::other)?;
                 self.guesses.push_back(Guess { range: start..end, content });
             }
             start = end;
@@ -266,8 +271,6 @@ impl Read for Bzip2<'_> {
 
 #[cfg(test)]
 mod tests {
-    use std::io::Write;
-
     use super::*;
 
     fn pack(content: &[u8]) -> Vec<u8> {
@@ -291,6 +294,11 @@ mod tests {
         (0..length).map(|_| next()).collect()
     }
 
+    /// A block lists the bytes that it uses as a bitmap, so this text puts `marker` into each of its blocks.
+    fn with_false_markers(marker: u64, length: usize) -> Vec<u8> {
+        text(&Vec::from_iter((0..48).filter(|byte| marker >> (47 - byte) & 1 == 1)), length)
+    }
+
     fn markers(packed: &[u8]) -> Vec<u64> {
         let mut window = Window { source: Some(Box::new(packed)), failure: None, bytes: Vec::new(), start: 0 };
         std::iter::successors(Some(0), |last| window.find_marker(last + 1..8 * packed.len() as u64)).skip(1).collect()
@@ -310,9 +318,7 @@ mod tests {
     #[test]
     fn a_marker_within_a_block_is_passed_over() {
         for marker in [BLOCK, END] {
-            // A block lists the bytes that it uses as a bitmap, so these bytes put the marker into each block.
-            let alphabet: Vec<u8> = (0..48).filter(|byte| marker >> (47 - byte) & 1 == 1).collect();
-            let content = text(&alphabet, 250_000);
+            let content = with_false_markers(marker, 250_000);
             let packed = pack(&content);
             assert_eq!(markers(&packed).len(), 2 * 3 + 1, "each of three blocks has a false marker");
             assert!([1, 4].into_iter().all(|threads| undo(&packed, threads).unwrap() == content));
@@ -332,6 +338,21 @@ mod tests {
             assert!(undo(&flipped, 2).ok().is_none_or(|content| content == contents.concat()), "byte {at}");
         }
         assert!(undo(&[&packed, &b"more"[..]].concat(), 2).is_err());
+    }
+
+    #[test]
+    fn a_failure_to_read_is_passed_on_as_it_is() {
+        struct Failing;
+        impl Read for Failing {
+            fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+                Err(io::ErrorKind::TimedOut.into())
+            }
+        }
+        let packed = pack(&with_false_markers(BLOCK, 200));
+        for length in 0..=packed.len() {
+            let outcome = Bzip2::new(Box::new(packed[..length].chain(Failing)), 2, 0).read_to_end(&mut Vec::new());
+            assert_eq!(outcome.unwrap_err().kind(), io::ErrorKind::TimedOut, "after {length} bytes");
+        }
     }
 
     #[test]

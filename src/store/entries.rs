@@ -12,13 +12,13 @@ pub struct Entries<'a> {
     iterator: DBRawIterator<'a>,
     /// How many seeks go straight to the index before stepping is tried again.
     pause: u8,
-    /// The length of the last pause. It doubles each time that stepping fails, so seeks at random hardly pay for it.
-    last_pause: u8,
+    /// The length of the next pause. It doubles each time that stepping fails, so seeks at random hardly pay for it.
+    next_pause: u8,
 }
 
 impl<'a> Entries<'a> {
     pub(super) fn new(iterator: DBRawIterator<'a>) -> Self {
-        Self { iterator, pause: 0, last_pause: 0 }
+        Self { iterator, pause: 0, next_pause: 0 }
     }
 
     /// Moves to the first key that is not less than `key`. A large change visits most pages in order, and steps to them.
@@ -29,12 +29,12 @@ impl<'a> Entries<'a> {
             for _ in 0..NEAR {
                 self.advance();
                 if !self.is_before(key) {
-                    self.last_pause = 0;
+                    self.next_pause = 0;
                     return;
                 }
             }
-            self.pause = self.last_pause;
-            self.last_pause = self.last_pause.saturating_mul(2) | 1;
+            self.pause = self.next_pause;
+            self.next_pause = self.next_pause.saturating_mul(2) | 1;
         }
         self.iterator.seek(key);
     }

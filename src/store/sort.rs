@@ -173,7 +173,7 @@ impl<R: Record> Sorted<R> {
             let merge = threads::spawn_in(scope, move || {
                 let mut merge = Merge::new(&spill.file, &spill.runs, &self.folder);
                 while let Some(mut batch) = merge.next_batch()? {
-                    // If the visitor is about to wait, it may as well do the sorting. That keeps both threads busy.
+                    // This thread sorts while the visitor has batches waiting. Otherwise the visitor does, so both stay busy.
                     if !sender.is_empty() {
                         batch.sort();
                     }

@@ -157,13 +157,27 @@ fn sweeping_wide_levels_gives_the_answers_of_fetching_them() {
             query["to"] = json!("y");
             let answer = site.ask(query);
             assert!(answer.exact);
-            (answer.count, answer.associations().iter().map(|result| result.score).collect::<Vec<_>>())
+            (answer.count, answer.associations().iter().map(|result| json!(result)).collect::<Vec<_>>())
         })
     };
     let fetched = outcomes(&site);
     assert!(fetched[0].0 > Some(300) && fetched[1].0 > Some(300) && fetched[3].1.len() == 50, "{fetched:?}");
     site.db = site.db.with_cache(0);
     assert_eq!(outcomes(&site), fetched);
+}
+
+/// All of these tie, and the first way on from each `a` is to a hub, which a sweep leaves to be read by itself.
+#[test]
+fn ties_do_not_depend_on_the_cache() {
+    let links = (0..1000).map(|a| format!(":a{a} :p :b0 , :b{} . :x :p :a{a} .", 1 + a % 299));
+    let text: String = links.chain((0..300).map(|b| format!(":b{b} :p :y ."))).collect();
+    let mut site = Site::with(&text);
+    site.load(&(0..6000).map(|n| format!(":other{n} rdfs:label '' .")).collect::<String>());
+    let best =
+        |site: &Site| json!(site.ask(json!({"op": "relate", "from": "x", "to": "y", "max_length": 3})).associations());
+    let fetched = best(&site);
+    site.db = site.db.with_cache(0);
+    assert_eq!(best(&site), fetched);
 }
 
 /// In mode 0, the ten short associations by the common property beat all that have a rare one.

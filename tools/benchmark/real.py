@@ -100,7 +100,8 @@ def epinions(setup: Setup) -> None:
     for _ in range(5):
         with file.open("rb") as lines:
             times.append(run(*on_one_core, RHODB, "query", setup.database("epinions"), stdin=lines).seconds)
-    row(f"The {len(cases)} Epinions counts, one process on one core", f"{statistics.median(times):.2f} s, {right} right")
+    median = statistics.median(times)
+    row(f"The {len(cases)} Epinions counts, one process on one core", f"{median:.2f} s, {right} right")
 
 
 def doremus(setup: Setup) -> None:

@@ -107,7 +107,7 @@ impl<'a> StoredImportance<'a> {
         Ok(if self.is_earlier { score.max(1.0 - DAMPING) } else { score })
     }
 
-    /// Whether a term with some importance is an entity. Since an earlier importance, entities have come and gone.
+    /// Whether a term with some importance is an entity. An earlier importance may score terms that are none now.
     pub fn is_entity(&self, id: Id) -> Result<bool> {
         Ok(!self.is_earlier || self.index.profile(id)?.is_entity())
     }

@@ -24,7 +24,7 @@ pub struct Held {
     /// Empty unless the core is resident.
     resident: Vec<OnceLock<Page>>,
     cache: Cache<(Part, Id), Subsequence>,
-    /// Whether the path sequence is several times as large as the memory, so that most of what is read will not be kept.
+    /// Whether the path sequence is more than twice as large as the memory, so that most of what is read will not be kept.
     pub overflows: bool,
 }
 

@@ -42,8 +42,8 @@ impl Members {
         Self { ids: neighbours.iter().copied().collect::<IdSet>().ranked(), starts }
     }
 
-    /// The steps of a hub are seldom in the processor's cache. So each column is read for a batch of neighbours in a loop of
-    /// its own, where the misses overlap.
+    /// The steps of a hub are seldom in the processor's cache. So for each batch of neighbours, two loops first do nothing
+    /// but bring them there, which lets the misses overlap.
     #[inline]
     fn steps_into(&self, steps: &[Step], wanted: &IdSet, mut visit: impl FnMut(Id, Step)) {
         const BATCH: usize = 64;

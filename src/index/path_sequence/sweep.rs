@@ -40,6 +40,7 @@ impl Index {
     }
 
     /// Reads the elements that lead from `level` into `wanted`, or anywhere if that is `None`. They are visited in order.
+    /// Hubs are only listed, for the caller to read.
     pub fn sweep(
         &self,
         level: &IdSet,

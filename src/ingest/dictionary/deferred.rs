@@ -203,7 +203,7 @@ impl<'a> Deferred<'a> {
             // A new epoch starts again from 1.
             ids.truncate(take_u32(&mut sighted).ok_or_else(|| malformed("log"))? as usize);
             while !sighted.is_empty() {
-                // Most sightings are of known terms, so each IRI only overwrites the one before it.
+                // Only a new term needs a string of its own, so all IRIs are decoded in one buffer.
                 let (shared, rest) = take_front_coded(&mut sighted, &iri).ok_or_else(|| malformed("log"))?;
                 iri.truncate(shared.len());
                 iri.extend_from_slice(rest);
