@@ -24,10 +24,10 @@ use crate::rank::Ranking;
 /// A node with more edges than this is bundled once it has been entered this often. Bundling costs a few scans.
 const WIDE: usize = 32;
 const OFTEN: u8 = 3;
-/// Most searches end before they have extended this many prefixes, and are spared working out the gates.
+/// Most questions end before they have extended this many prefixes in all, and are spared working out the gates.
 const LONG: u64 = 4096;
 
-/// How much of an APET a search looked at.
+/// How much the searches of one question have looked at.
 #[derive(Default)]
 pub struct Effort {
     pub nodes: u64,
@@ -48,7 +48,6 @@ impl<R: Ranking> Annotated<'_, R> {
         let mut roots: Vec<(f64, NodeId)> = apet.roots.iter().map(bounded).collect();
         roots.sort_by_key(|&(bound, root)| (Reverse(Score(bound)), apet.steps_left(root)));
 
-        let prefixes_before = effort.prefixes;
         let mut search = Search {
             annotated: self,
             ranking,
@@ -57,7 +56,6 @@ impl<R: Ranking> Annotated<'_, R> {
             budget,
             path: Path::default(),
             length: 0,
-            prefixes_before,
             visits: vec![0; apet.nodes().len()],
             bundles: HashMap::default(),
             gates: None,
@@ -121,8 +119,6 @@ struct Search<'a, R: Ranking, C> {
     budget: &'a Budget,
     path: Path,
     length: usize,
-    /// The part of the effort that went into other APETs.
-    prefixes_before: u64,
     /// By node, up to 255.
     visits: Vec<u8>,
     bundles: HashMap<NodeId, Rc<Bundles<R::Suffixes>>>,
@@ -178,7 +174,7 @@ impl<R: Ranking, C: Collector> Search<'_, R, C> {
 
     /// Counts a visit, and returns the node's bundles if it is worth having them.
     fn enter(&mut self, node: NodeId) -> Bounded<Option<Rc<Bundles<R::Suffixes>>>> {
-        if self.effort.prefixes - self.prefixes_before >= LONG && self.gates.is_none() {
+        if self.effort.prefixes >= LONG && self.gates.is_none() {
             self.gates = Some(Gates::new(self.annotated.apet, self.budget)?);
         }
         let visits = &mut self.visits[node.index()];
