@@ -27,6 +27,11 @@ impl<T> Worker<T> for ScopedJoinHandle<'_, T> {
     }
 }
 
+/// How many threads this process can run at once.
+pub fn cores() -> usize {
+    thread::available_parallelism().map_or(1, usize::from)
+}
+
 fn not_started(error: io::Error) -> Error {
     Error::io("start a thread", error)
 }

@@ -48,7 +48,7 @@ impl Default for WriteOptions {
             source: None,
             base: None,
             memory: DEFAULT_MEMORY,
-            threads: std::thread::available_parallelism().map_or(1, usize::from),
+            threads: crate::base::threads::cores(),
             strict: false,
             skip_invalid: false,
             simplify: false,

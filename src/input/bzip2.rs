@@ -7,8 +7,8 @@
 //! BZh9 │ BLOCK checksum data… │ BLOCK checksum data… │ END checksum padding │ BZh9 │ BLOCK …
 //! ```
 //!
-//! So the reader looks ahead for markers, and *guesses* that what lies between two of them is a block. A thread wraps that
-//! as a member of its own, and the ordinary decoder takes it from there. The same bits can also turn up within a block. The
+//! So the reader looks ahead for markers, and *guesses* that what lies between two of them is a block. It wraps that
+//! as a member of its own, which a thread gives to the ordinary decoder. The same bits can also turn up within a block. The
 //! guess then fails its checksum, and the reader tries the later markers as the block's end. It moves on only over what has
 //! been verified, so a wrong guess costs time and never a byte.
 

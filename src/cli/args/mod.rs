@@ -16,6 +16,7 @@ pub use self::storage::{
     BackupArgs, ExportArgs, IndexArgs, InputArgs, LoadArgs, MaintenanceArgs, RemoveArgs, StatsArgs,
 };
 use self::values::size;
+pub use crate::base::threads::cores;
 use crate::cli::failure::Outcome;
 use crate::cli::print::text::Layout;
 use crate::{Database, Query, Snapshot};
@@ -285,8 +286,4 @@ pub struct McpArgs {
     /// The most that one reply holds, as text and JSON together. The last results are left out to fit
     #[arg(long, value_name = "SIZE", default_value = "64K", value_parser = size, help_heading = "Limits")]
     pub max_reply: usize,
-}
-
-pub fn cores() -> usize {
-    std::thread::available_parallelism().map_or(1, usize::from)
 }

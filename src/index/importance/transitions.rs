@@ -118,8 +118,9 @@ fn read_steps(index: &Index, send: impl Fn(Vec<Cell>) -> bool) -> Result<()> {
 /// Adds to `next` what the entities of some whole rows pass on of their `scores`.
 pub fn pass_on(mut rows: &[Cell], scores: &[f32], next: &mut [f64]) {
     while let [[entity, length], after @ ..] = rows {
-        let (cells, value);
-        ((cells, rows), value) = (after.split_at(*length as usize), DAMPING * f64::from(scores[*entity as usize]));
+        let value = DAMPING * f64::from(scores[*entity as usize]);
+        let cells;
+        (cells, rows) = after.split_at(*length as usize);
         cells.iter().for_each(|&[to, share]| next[to as usize] += value * f64::from(f32::from_bits(share)));
     }
 }

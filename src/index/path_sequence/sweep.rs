@@ -4,7 +4,6 @@
 //! allocated, put in two caches, used once and evicted. A *sweep* only passes over their pages in order of id, on several
 //! cores, and hands back the elements that are wanted. It leaves hubs to the ordinary way, which caches or probes them.
 
-use std::num::NonZero;
 use std::thread;
 
 use super::subsequence::FEW_STEPS;
@@ -48,7 +47,7 @@ impl Index {
         budget: &Budget,
         mut visit: impl FnMut(Swept) -> Bounded<()>,
     ) -> Bounded<()> {
-        let cores = thread::available_parallelism().map_or(1, NonZero::get).min(MAX_THREADS);
+        let cores = threads::cores().min(MAX_THREADS);
         let mut entities = level.iter();
         loop {
             let round: Vec<Id> = entities.by_ref().take(cores * SHARE).collect();
