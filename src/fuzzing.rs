@@ -1,20 +1,23 @@
 //! What the targets in `fuzz/` call. Each function takes any bytes, and panics only if it has found a bug.
 
 use std::borrow::Cow;
+use std::io::Cursor;
 
 use crate::base::iri::{KEY_NAMESPACE, key_after, push_key, repair};
 use crate::index::meta::Meta;
-use crate::index::names::Name;
+use crate::index::naming::names::Name;
+use crate::index::naming::words::Posting;
 use crate::index::path_sequence::Element;
-use crate::index::sources::SourceEntry;
-use crate::index::statements::Statement;
-use crate::index::terms::{Term, TermId};
-use crate::index::texts::Text;
-use crate::index::words::Posting;
+use crate::index::triples::sources::SourceEntry;
+use crate::index::triples::statements::Statement;
+use crate::index::triples::terms::{Term, TermId};
+use crate::index::triples::texts::Text;
 use crate::input::cells;
-pub use crate::input::fuzzing::{json_ld, lines, table, turtle, xml};
+pub use crate::input::fuzzing::lines;
+use crate::input::fuzzing::{rows, sentences};
 use crate::store::codec;
 use crate::store::pages::{Record, decode_page};
+use crate::{Database, Error, Format, Input, WriteOptions};
 
 /// A repaired IRI is valid and needs no more repair. A key and a guarded cell come back as they were.
 pub fn iri(data: &[u8]) {
@@ -70,4 +73,39 @@ pub fn codec(data: &[u8]) {
         assert!(codec::decode_set(&codec::encode_set(&set)).is_ok_and(|again| again == set));
     }
     let _ = (codec::take_front_coded(&mut &*data, data), codec::key_number(data), codec::decode::<Meta>(data));
+}
+
+/// Any text is read, or refused with a cause of its own.
+fn read_or_refused(data: &[u8], format: Format) {
+    let input = Input::reader("a", Cursor::new(data.to_vec())).format(format);
+    let options = WriteOptions::new().threads(1).skip_invalid(data.len() % 2 == 0);
+    if let Err(error) = Database::dry_run([input], &options) {
+        assert!(matches!(&error, Error::Input(fault) if !fault.cause.contains("gave up")), "{error}");
+    }
+}
+
+/// Any text is read as RDF/XML, or refused with a cause.
+pub fn xml(data: &[u8]) {
+    read_or_refused(data, Format::RdfXml);
+}
+
+/// Any text is read as JSON-LD, or refused with a cause.
+pub fn json_ld(data: &[u8]) {
+    read_or_refused(data, Format::JsonLd);
+}
+
+/// Any text is cut into sentences, and read as TriG or refused with a cause.
+pub fn turtle(data: &[u8]) {
+    sentences(data);
+    read_or_refused(data, Format::TriG);
+}
+
+/// Any text is cut into rows, and read as a table or refused with a cause.
+pub fn table(data: &[u8]) {
+    rows(data);
+    let name = ["a.csv", "a.txt", "a.tsv", "a.sif"][data.len() % 4];
+    match Database::dry_run([Input::reader(name, Cursor::new(data.to_vec()))], &WriteOptions::new().threads(1)) {
+        Ok(report) => assert!(report.findings.tables.iter().all(|table| table.rows <= report.read)),
+        Err(error) => assert!(matches!(error, Error::Input(_)), "{error}"),
+    }
 }

@@ -14,10 +14,10 @@ use crate::index::entities;
 use crate::index::frequency::{Frequencies, Mention};
 use crate::index::hierarchy::Hierarchy;
 use crate::index::meta::Meta;
-use crate::index::names::{Name, NameKind};
+use crate::index::naming::names::{Name, NameKind};
 use crate::index::ontology::{ClassRecord, Summary, TypeSetRecord, Typing, read_extent, read_observed};
 use crate::index::path_sequence::{Element, Part};
-use crate::index::terms::TermId;
+use crate::index::triples::terms::TermId;
 use crate::store::codec::decode_set;
 use crate::store::{Family, Store, pages};
 

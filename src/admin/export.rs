@@ -9,9 +9,9 @@ use super::export_tables::export_edges;
 use super::spellings::in_batches;
 use crate::base::error::{Error, Result};
 use crate::index::Index;
-use crate::index::statements::Statement;
-use crate::index::texts::{Form, Text};
-use crate::index::triple_terms::{self, Blanks};
+use crate::index::triples::statements::Statement;
+use crate::index::triples::texts::{Form, Text};
+use crate::index::triples::triple_terms::{self, Blanks};
 use crate::input::{Format, KEYS_COMMENT};
 use crate::store::{Family, Store};
 

@@ -5,7 +5,7 @@ use oxrdf::{BlankNodeRef, GraphNameRef, NamedNodeRef, NamedOrBlankNodeRef, QuadR
 use crate::base::error::Result;
 use crate::base::id_set::{IdSet, RankedIds};
 use crate::base::ids::Id;
-use crate::index::terms;
+use crate::index::triples::terms;
 use crate::store::pages::{Cursor, Record};
 use crate::store::{Family, Store};
 

@@ -1,35 +1,23 @@
 //! The annotated path expression tree, and everything that is read off it.
 //!
-//! `compose` builds an [`Apet`] from the path sequence, with `route` and `segment`. `annotated` has a ranking summarise
-//! it, and `search` takes the best associations from that. `count`, `two_phase` and `similar` are its other readers.
+//! `tree` is the [`Apet`] itself. `compose` builds one from the path sequence, for a question and its filters. It is then
+//! read by `search`, which takes the best associations under a ranking, by `count`, or by `similar`.
 
-mod annotated;
-mod bundles;
-mod collect;
 mod compose;
 mod count;
-mod filter;
-mod gates;
-mod lessons;
-mod reader;
-mod repeats;
-mod restrict;
-mod route;
 mod search;
-mod segment;
 mod shape;
 mod similar;
 mod tree;
-mod two_phase;
 
-pub use self::annotated::Annotated;
-pub use self::collect::{Collector, Path, RESULT_BYTES, TopPatterns};
+pub use self::compose::filter::{ClassFilter, Filter};
+pub use self::compose::reader::{Corridor, Reader};
 pub use self::compose::{Composer, Question};
 pub use self::count::{Amount, count, sum};
-pub use self::filter::{ClassFilter, Filter};
-pub use self::reader::{Corridor, Reader};
 pub use self::search::Effort;
+pub use self::search::annotated::Annotated;
+pub use self::search::collect::{Collector, Path, RESULT_BYTES, TopPatterns};
+pub use self::search::two_phase::merge_k_best;
 pub use self::shape::{Course, Shape};
 pub use self::similar::{Likeness, similar};
 pub use self::tree::{Apet, NodeId};
-pub use self::two_phase::merge_k_best;

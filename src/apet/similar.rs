@@ -7,8 +7,8 @@ use std::cmp::Reverse;
 
 use foldhash::{HashMap, HashSet};
 
-use super::annotated::Annotated;
-use super::collect::{Path, RESULT_BYTES};
+use super::search::annotated::Annotated;
+use super::search::collect::{Path, RESULT_BYTES};
 use super::tree::{Apet, Edge, Hop, NodeId};
 use crate::base::budget::{Bounded, Budget};
 use crate::base::error::Result;

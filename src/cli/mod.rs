@@ -24,8 +24,8 @@ use std::io::{self, BufWriter, Write};
 
 use clap::{CommandFactory, Parser};
 
-use crate::cli::args::{Cli, Command};
-use crate::cli::failure::{Failure, Outcome};
+use self::args::{Cli, Command};
+use self::failure::{Failure, Outcome};
 
 /// Runs the command that `arguments` give after the program's name, and returns its exit status.
 pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {

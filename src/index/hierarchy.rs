@@ -12,7 +12,7 @@ use petgraph::graph::DiGraph;
 use serde::{Deserialize, Serialize};
 
 use super::frequency::Frequencies;
-use super::vocabulary::{Meanings, Role};
+use super::triples::vocabulary::{Meanings, Role};
 use crate::base::error::Result;
 use crate::base::id_set::IdSet;
 use crate::base::ids::{Id, Property};

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
-use super::vocabulary::{Vocabulary, WELL_KNOWN_PREFIXES};
+use super::triples::vocabulary::{Vocabulary, WELL_KNOWN_PREFIXES};
 use crate::base::error::Result;
 use crate::base::iri::{KEY_NAMESPACE, key_after};
 use crate::store::{Batch, Family, Store};

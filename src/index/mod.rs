@@ -1,45 +1,35 @@
 //! The stored structures. Each module has the codec of one structure, its update and its reads.
 //!
+//! `triples` holds what was stated, and all else derives from it: `entities` and the `path_sequence` for walking the
+//! graph, `frequency`, `hierarchy`, `ontology` and `importance` for ranking, and `naming` for finding things by name.
+//!
 //! Updates work on the bare [`Store`] of a draft. Queries read through an [`Index`], whose caches rely on its
 //! generation never changing.
 
-pub mod aliases;
 mod cache;
-mod degrees;
 pub mod entities;
 pub mod frequency;
 pub mod hierarchy;
 pub mod importance;
-pub mod labels;
-pub mod lookup;
 pub mod meta;
-pub mod names;
-mod near;
+pub mod naming;
 pub mod ontology;
 pub mod path_sequence;
-pub mod plumbing;
-pub mod sources;
-pub mod spelling;
-pub mod statements;
-mod stubs;
-pub mod terms;
-pub mod texts;
-pub mod triple_terms;
-pub mod vocabulary;
-pub mod words;
+pub mod triples;
 
 use std::sync::{Mutex, OnceLock, TryLockError};
 
 use self::cache::Cache;
-use self::degrees::DegreeColumn;
 use self::entities::Profile;
+use self::entities::degrees::DegreeColumn;
 use self::frequency::Frequencies;
 use self::hierarchy::Hierarchy;
-use self::labels::Description;
 use self::meta::Meta;
+use self::naming::labels::Description;
 use self::ontology::{ClassCaches, Ontology};
 use self::path_sequence::Held;
-use self::vocabulary::Meanings;
+use self::triples::statements::Statement;
+use self::triples::vocabulary::Meanings;
 use crate::base::cancel::Cancel;
 use crate::base::error::Result;
 use crate::base::ids::Id;
@@ -62,7 +52,7 @@ pub struct Index {
     degrees: DegreeColumn,
     typing: Cache<u32, [u8]>,
     descriptions: Cache<Id, Description>,
-    statements: Cache<Id, [statements::Statement]>,
+    statements: Cache<Id, [Statement]>,
     /// By whether they are of the earlier importance, and by number.
     importance_blocks: Cache<(bool, u32), [f32]>,
     earlier_importance: OnceLock<Option<Generation>>,
@@ -141,7 +131,7 @@ impl Index {
             return Ok(open.store());
         }
         let open = self.generation.annex_or_build(annex, cancel, |target| match annex {
-            Annex::Words => words::build(self.store(), target, self.memory / 4),
+            Annex::Words => naming::words::build(self.store(), target, self.memory / 4),
             Annex::Importance => importance::build(self, target, self.memory / 2),
         })?;
         Ok(slot.get_or_init(|| open).store())

@@ -21,18 +21,18 @@ use crate::base::error::Result;
 use crate::base::id_set::IdSet;
 use crate::base::ids::{Id, Step};
 use crate::base::threads;
-use crate::index::aliases;
 use crate::index::entities::ProfileEditor;
 use crate::index::frequency::Frequencies;
 use crate::index::hierarchy::Hierarchy;
 use crate::index::meta::{Census, Meta};
-use crate::index::names::Name;
+use crate::index::naming::aliases;
+use crate::index::naming::names::Name;
 use crate::index::ontology::{OntologyUpdate, TypingEditor};
 use crate::index::path_sequence::{self, Element, Elimination, Part};
-use crate::index::statements::{self, Statement};
-use crate::index::terms;
-use crate::index::texts::{self, Text};
-use crate::index::vocabulary::{Meanings, Role};
+use crate::index::triples::statements::{self, Statement};
+use crate::index::triples::terms;
+use crate::index::triples::texts::{self, Text};
+use crate::index::triples::vocabulary::{ALIAS, Meanings, Role};
 use crate::store::pages::{Cursor, Edit, Editor};
 use crate::store::sort::Sorter;
 use crate::store::{Family, Store};
@@ -234,8 +234,7 @@ impl Context<'_> {
         let (mut kept, mut cursor) =
             (Sorter::new(self.store, self.options.share(Share::Names)), Cursor::new(self.store, Family::Texts)?);
         // An alias that has gone may have had the same local name as its entity.
-        let mut iris =
-            terms::find(self.store, aliases::ALIAS)?.map(|_| Cursor::new(self.store, Family::Terms)).transpose()?;
+        let mut iris = terms::find(self.store, ALIAS)?.map(|_| Cursor::new(self.store, Family::Terms)).transpose()?;
         for subject in reworded.iter() {
             if let Some(iris) = &mut iris {
                 Name::local(terms::read(iris, subject)?, subject).map_or(Ok(()), |name| kept.push(name))?;

@@ -10,6 +10,7 @@ mod memory;
 mod options;
 mod rebuild;
 mod report;
+mod simplified;
 mod simplify;
 mod tally;
 
@@ -22,14 +23,16 @@ pub use self::memory::Share;
 pub use self::options::WriteOptions;
 pub use self::rebuild::rebuild;
 pub use self::report::{Phase, Progress, Report};
-pub use self::simplify::Simplified;
+pub use self::simplified::Simplified;
 use self::simplify::{Destination, Sink};
 use crate::base::error::{Error, InputError, NameRole, Result};
 use crate::base::id_set::IdSet;
 use crate::index::frequency::Frequencies;
 use crate::index::meta::Meta;
-use crate::index::statements::Statement;
-use crate::index::{sources, texts, words};
+use crate::index::naming::spelling;
+use crate::index::naming::words;
+use crate::index::triples::statements::Statement;
+use crate::index::triples::{sources, texts};
 use crate::input::{self, BlockBuilder, Document, Input};
 use crate::store::pages::{Cursor, Editor};
 use crate::store::{Annex, BlockCache, Draft, Family, Folder, Generation, Store, WriteLock};
@@ -195,7 +198,7 @@ impl<'a> Transaction<'a> {
             return Err(Error::InvalidOption(message.into()));
         }
         let store = self.draft.store();
-        let source = sources::find(store, &self.meta, name)?;
+        let source = spelling::source(store, &self.meta, name)?;
         let source =
             source.ok_or_else(|| Error::UnknownName { role: NameRole::Source, name: name.into(), near: Vec::new() })?;
         let mut change = Change::new(store, false, self.options);

@@ -11,7 +11,7 @@ use super::report::{Phase, Progress};
 use crate::base::cancel::Cancel;
 use crate::base::error::{Error, Result};
 use crate::base::iri;
-use crate::index::vocabulary::{Vocabulary, WELL_KNOWN_PREFIXES};
+use crate::index::triples::vocabulary::{Vocabulary, WELL_KNOWN_PREFIXES};
 use crate::input::{Reading, Selection, TableOptions};
 
 const DEFAULT_MEMORY: usize = 2 << 30;

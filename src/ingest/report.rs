@@ -1,6 +1,6 @@
 //! What a write tells: how far it has come, and what it did.
 
-use super::simplify::Simplified;
+use super::simplified::Simplified;
 use crate::input::{Findings, Selection};
 
 /// What a write is doing.

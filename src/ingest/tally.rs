@@ -4,8 +4,8 @@ use crate::base::error::Result;
 use crate::base::id_set::IdSet;
 use crate::base::ids::Id;
 use crate::index::frequency::{Mention, MentionChanges};
-use crate::index::sources::SourceEntry;
-use crate::index::vocabulary::Role;
+use crate::index::triples::sources::SourceEntry;
+use crate::index::triples::vocabulary::Role;
 use crate::store::sort::Sorter;
 use crate::store::{Family, Store};
 

@@ -17,8 +17,8 @@ use crate::base::error::Result;
 use crate::base::iri;
 use crate::base::text::{excerpt, local_part};
 use crate::index::meta::KEY_PREFIX;
-use crate::index::terms::Fingerprint;
-use crate::index::triple_terms;
+use crate::index::triples::terms::Fingerprint;
+use crate::index::triples::triple_terms;
 
 pub(super) const REIFIES: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#reifies";
 pub(super) const DIRECTED_STRING: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#dirLangString";
@@ -55,7 +55,7 @@ impl LiteralForm {
 #[derive(Clone)]
 pub enum Object {
     Node(Local),
-    /// The range is the content, in the form of [`crate::index::texts::Form`].
+    /// The range is the content, in the form of [`crate::index::triples::texts::Form`].
     Literal(LiteralForm, Range<u32>),
 }
 

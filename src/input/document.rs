@@ -3,9 +3,9 @@
 use std::fmt;
 use std::io::{self, Read};
 
-use super::encoding::Undecodable;
 use super::limits::MAX_NESTING;
-use super::line_count::count_lines;
+use super::text::encoding::Undecodable;
+use super::text::line_count::count_lines;
 use crate::base::error::{Error, InputError};
 
 pub const HTML: &str = "this is an HTML page, not RDF or a table; the download may have failed";

@@ -13,11 +13,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
 use tempfile::{NamedTempFile, TempPath};
 
-use super::archive;
 use super::block::Block;
-use super::compression::Compression;
 use super::document::{Document, HTML, fault, unreadable};
-use super::encoding::{self, Stream, peek};
 use super::findings::Findings;
 use super::format::{self, Format, Promise};
 use super::jobs::{Jobs, Reading};
@@ -27,6 +24,9 @@ use super::rdf::turtle::Dialect;
 use super::rdf::{jsonld, lines, turtle, xml};
 use super::source::{Input, Origin};
 use super::table::{self, Tables, Verdict};
+use super::text::encoding::{self, Stream, peek};
+use super::unpack::archive;
+use super::unpack::compression::Compression;
 use crate::base::error::{During, Result};
 
 /// Layers of compression and archives around one document.

@@ -1,14 +1,11 @@
 //! The fuzz targets that need the private parts of reading.
 
-use std::io::Cursor;
-
 use super::rdf::{ntriples, turtle_scan};
-use super::table::split::Dialect;
-use super::{Block, BlockBuilder, Document, Format, Input, Object};
-use crate::{Database, Error, WriteOptions};
+use super::table::delimited::split::Dialect;
+use super::{Block, BlockBuilder, Document, Object};
 
-/// Sentences follow each other, and the scanner always moves on. The parser takes any text.
-pub fn turtle(data: &[u8]) {
+/// Sentences follow each other, and the scanner always moves on.
+pub fn sentences(data: &[u8]) {
     for n3 in [false, true] {
         let mut at = 0;
         while at < data.len() {
@@ -18,7 +15,6 @@ pub fn turtle(data: &[u8]) {
             at = sentence.end;
         }
     }
-    read_or_refused(data, Format::TriG);
 }
 
 fn spelled(block: &Block) -> Vec<String> {
@@ -47,27 +43,8 @@ pub fn lines(data: &[u8]) {
     }
 }
 
-/// Any text is read, or refused with a cause of its own.
-fn read_or_refused(data: &[u8], format: Format) {
-    let input = Input::reader("a", Cursor::new(data.to_vec())).format(format);
-    let options = WriteOptions::new().threads(1).skip_invalid(data.len() % 2 == 0);
-    if let Err(error) = Database::dry_run([input], &options) {
-        assert!(matches!(&error, Error::Input(fault) if !fault.cause.contains("gave up")), "{error}");
-    }
-}
-
-/// Any text is read as RDF/XML, or refused with a cause.
-pub fn xml(data: &[u8]) {
-    read_or_refused(data, Format::RdfXml);
-}
-
-/// Any text is read as JSON-LD, or refused with a cause.
-pub fn json_ld(data: &[u8]) {
-    read_or_refused(data, Format::JsonLd);
-}
-
-/// Wherever a text breaks off, it is cut where a row ends. Any text is read as a table, or refused with a cause.
-pub fn table(data: &[u8]) {
+/// Wherever a text breaks off, it is cut where a row ends.
+pub fn rows(data: &[u8]) {
     for delimiter in *b", " {
         let (dialect, mut at, mut cells) = (Dialect { delimiter, has_quotes: true }, 0, Vec::new());
         let cut = dialect.whole_rows(&data[..data.len() / 2]).unwrap_or(0);
@@ -75,10 +52,5 @@ pub fn table(data: &[u8]) {
             at = dialect.row(data, at, true, &mut cells).unwrap();
         }
         assert_eq!(at, cut);
-    }
-    let name = ["a.csv", "a.txt", "a.tsv", "a.sif"][data.len() % 4];
-    match Database::dry_run([Input::reader(name, Cursor::new(data.to_vec()))], &WriteOptions::new().threads(1)) {
-        Ok(report) => assert!(report.findings.tables.iter().all(|table| table.rows <= report.read)),
-        Err(error) => assert!(matches!(error, Error::Input(_)), "{error}"),
     }
 }

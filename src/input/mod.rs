@@ -4,15 +4,11 @@
 //! [`Block`]s, which the caller receives in the order of the input. So neither the result nor the first error
 //! depends on the number of threads.
 //!
-//! Imports point one way: `pipeline` → `files` → `table` → `archive` and `source` → `format` → `rdf` → `pieces` →
-//! `jobs` → `block` → `document` → `encoding`.
+//! Imports point one way: `pipeline` → `files` → `table` → `unpack` and `source` → `format` → `rdf` → `pieces` →
+//! `jobs` → `block` → `document` → `text`.
 
-mod archive;
 mod block;
-mod bzip2;
-mod compression;
 mod document;
-mod encoding;
 mod files;
 mod findings;
 mod format;
@@ -20,7 +16,6 @@ mod format;
 pub mod fuzzing;
 mod jobs;
 mod limits;
-mod line_count;
 mod pieces;
 mod pipeline;
 mod rdf;
@@ -28,6 +23,8 @@ mod selection;
 mod source;
 mod table;
 mod table_options;
+mod text;
+mod unpack;
 
 pub use self::block::{Block, BlockBuilder, LiteralForm, Object, Parsed};
 pub use self::document::Document;

@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::block::{Block, LiteralForm, Object, Parsed};
-use crate::index::plumbing::Word;
+use crate::index::triples::plumbing::Word;
 
 /// What a predicate means for the statements that have it.
 #[derive(Clone, Copy, PartialEq, Eq)]

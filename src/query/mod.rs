@@ -1,36 +1,29 @@
 //! From a [`Query`] to its [`Answer`]. One pair of types serves the library, the command line and HTTP.
+//!
+//! `request` says what can be asked, and `answer` what comes back. In between, `names` and `question` turn names into ids
+//! and filters, one of the `operations` does the work, and `present` turns ids into labels. `schema` answers the questions
+//! about classes, which take no [`Query`].
 
 mod answer;
-mod associations;
-mod common;
-mod explain;
-mod fields;
-mod find;
-mod hints;
-mod important;
 mod names;
+mod operations;
 mod present;
 mod question;
 mod request;
-mod routes;
-mod search;
-mod spread;
-mod summary;
-mod ties;
-mod validate;
+mod schema;
 
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
+pub use self::answer::hints::{Hint, HintKind};
 pub use self::answer::{
     Answer, Association, Chain, CommonClass, Concatenation, Connection, Explanation, Hit, Hop, Link, Reason, Results,
     SimilarPair, Tie, Union,
 };
-pub use self::hints::{Hint, HintKind};
 pub use self::present::{Details, Literal, Presenter};
 pub use self::request::{Op, Query, Ranking, SearchTerm};
-pub use self::routes::{ClassRoute, Routes};
-pub use self::summary::{Roc, SchemaSummary, SemLink};
+pub use self::schema::routes::{ClassRoute, Routes};
+pub use self::schema::summary::{Roc, SchemaSummary, SemLink};
 use crate::base::budget::{Bounded, Budget, Halt, cutoff};
 use crate::base::cancel::Cancel;
 use crate::base::error::Result;

@@ -7,7 +7,7 @@ use crate::base::budget::{Budget, cutoff};
 use crate::base::error::{Error, NameRole, Result};
 use crate::base::ids::Id;
 use crate::base::text::{excerpt, fold_name};
-use crate::index::lookup::names_of;
+use crate::index::naming::lookup::names_of;
 
 /// How many candidates an error lists.
 const MAX_LISTED: usize = 10;

@@ -14,7 +14,7 @@ use crate::base::id_set::IdSet;
 use crate::base::ids::{Id, Property, TypeSet};
 use crate::index::Index;
 use crate::index::cache::{Cache, Weigh};
-use crate::index::vocabulary::{Meanings, Role};
+use crate::index::triples::vocabulary::{Meanings, Role};
 use crate::store::codec::{decode_set, tagged_key};
 use crate::store::pages::Cursor;
 use crate::store::{Family, Store};

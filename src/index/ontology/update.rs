@@ -13,7 +13,7 @@ use crate::base::error::Result;
 use crate::base::ids::{Id, Step, TypeSet};
 use crate::index::frequency::Frequencies;
 use crate::index::hierarchy::Hierarchy;
-use crate::index::vocabulary::Meanings;
+use crate::index::triples::vocabulary::Meanings;
 use crate::store::codec::{decode_set, encode_set, tagged_key};
 use crate::store::{Batch, Family, Store};
 

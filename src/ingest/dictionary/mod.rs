@@ -18,7 +18,7 @@ use super::memory::Share;
 use crate::base::error::Result;
 use crate::base::ids::Id;
 use crate::index::meta::Meta;
-use crate::index::terms::{self, Fingerprint, TermId};
+use crate::index::triples::terms::{self, Fingerprint, TermId};
 use crate::input::Block;
 use crate::store::pages::Cursor;
 use crate::store::{Family, Store};

@@ -2,10 +2,10 @@
 
 use crate::base::error::{Error, Result};
 use crate::base::ids::Id;
-use crate::index::names::Name;
-use crate::index::statements::Statement;
-use crate::index::terms::Term;
-use crate::index::texts::{Form, Text};
+use crate::index::naming::names::Name;
+use crate::index::triples::statements::Statement;
+use crate::index::triples::terms::Term;
+use crate::index::triples::texts::{Form, Text};
 use crate::ingest::change::Change;
 use crate::input::{Block, LiteralForm, Object};
 use crate::store::pages::Editor;

@@ -2,7 +2,7 @@
 
 use crate::base::error::Result;
 use crate::base::ids::Id;
-use crate::index::terms::{Fingerprint, TermId};
+use crate::index::triples::terms::{Fingerprint, TermId};
 use crate::input::Block;
 use crate::store::pages::Editor;
 use crate::store::{Family, Store};

@@ -9,7 +9,7 @@ use super::rewrite::Rewriter;
 use super::staging::{Fact, Made, Value};
 use crate::base::error::Result;
 use crate::base::ids::Id;
-use crate::index::plumbing::Word;
+use crate::index::triples::plumbing::Word;
 
 /// A restriction that says: has `property` with some `value`, or with just that one.
 pub struct Restriction {

@@ -20,7 +20,6 @@ mod output;
 mod rewrite;
 mod slots;
 mod staging;
-mod summary;
 mod survey;
 
 use std::path::Path;
@@ -29,11 +28,11 @@ use self::identity::Identities;
 use self::output::Output;
 use self::rewrite::Rewriter;
 use self::staging::Staged;
-pub use self::summary::Simplified;
 use self::survey::Survey;
 use super::WriteOptions;
+use super::simplified::Simplified;
 use crate::base::error::Result;
-use crate::index::vocabulary::Vocabulary;
+use crate::index::triples::vocabulary::Vocabulary;
 use crate::input::Block;
 use crate::store::Store;
 

@@ -11,7 +11,7 @@ use super::survey::{Dropped, Survey};
 use crate::base::error::Result;
 use crate::base::id_set::IdSet;
 use crate::base::ids::Id;
-use crate::index::plumbing::Word;
+use crate::index::triples::plumbing::Word;
 
 pub struct Rewriter<'a> {
     staged: &'a Staged,

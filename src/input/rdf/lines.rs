@@ -12,8 +12,8 @@ use crate::base::error::Result;
 use crate::input::block::{BlockBuilder, Local, Object};
 use crate::input::document::{Document, NOT_UTF8, fill, too_long};
 use crate::input::limits::{MAX_STATEMENT_BYTES, PIECE_BYTES};
-use crate::input::line_count::count_lines;
 use crate::input::pieces::Pieces;
+use crate::input::text::line_count::count_lines;
 
 /// Cuts a document at line ends. `graphs` says whether a statement may have a fourth term.
 pub fn submit(pieces: &mut Pieces<'_>, reader: &mut dyn Read, graphs: bool) -> Result<()> {

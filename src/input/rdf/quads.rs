@@ -7,7 +7,7 @@ use oxrdf::{GraphNameRef, Literal, LiteralRef, NamedNodeRef, QuadRef, TermRef, T
 
 use super::ntriples;
 use crate::base::error::Result;
-use crate::index::triple_terms::DATATYPE;
+use crate::index::triples::triple_terms::DATATYPE;
 use crate::input::block::{BlockBuilder, DIRECTED_STRING, Object};
 use crate::input::document::Document;
 use crate::input::jobs::Emit;

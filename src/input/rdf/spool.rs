@@ -8,7 +8,7 @@ use crate::base::error::{During, Result};
 use crate::input::document::{Document, fill};
 use crate::input::jobs::Reading;
 use crate::input::limits::PIECE_BYTES;
-use crate::input::line_count::LineCounter;
+use crate::input::text::line_count::LineCounter;
 
 pub enum Spool {
     Memory(Vec<u8>),

@@ -14,8 +14,8 @@ use crate::base::error::Result;
 use crate::input::block::BlockBuilder;
 use crate::input::document::{Document, NOT_UTF8, fill, too_deep, too_long};
 use crate::input::limits::{MAX_STATEMENT_BYTES, PIECE_BYTES};
-use crate::input::line_count::count_lines;
 use crate::input::pieces::Pieces;
+use crate::input::text::line_count::count_lines;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Dialect {

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use crate::base::iri::{self, KEY_NAMESPACE};
 use crate::base::text::nfc;
-use crate::index::vocabulary::WELL_KNOWN_PREFIXES;
+use crate::index::triples::vocabulary::WELL_KNOWN_PREFIXES;
 
 /// A spreadsheet takes a cell that starts with one of these for a formula.
 const FORMULA_STARTS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];

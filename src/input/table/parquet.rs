@@ -9,7 +9,7 @@ use parquet::errors::ParquetError;
 use parquet::file::reader::{FileReader, SerializedFileReader};
 use parquet::record::Field;
 
-use super::columns::Row;
+use super::layout::columns::Row;
 use super::submit::{Tables, Verdict, guarded};
 use crate::base::error::{Error, Result};
 use crate::input::document::Document;

@@ -3,10 +3,10 @@
 use oxrdf::vocab::{rdf, rdfs};
 
 use super::cells::{as_iri, unguard};
-use super::conventions::{DEFAULT_RELATION, KGTK};
 use super::kgtk;
+use super::layout::conventions::{DEFAULT_RELATION, KGTK};
 use super::layout::{Edges, EntityColumns, Layout, Nodes};
-use super::roles::is_direction;
+use super::recognise::roles::is_direction;
 use crate::base::error::Result;
 use crate::base::iri::{MAX_IRI_BYTES, push_key};
 use crate::base::text::{excerpt, nfc};

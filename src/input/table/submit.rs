@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::columns::Row;
+use super::layout::columns::Row;
 use super::recognise::{Plan, Sample, recognise, refusal};
 use super::statements::{RowReader, Table};
 use crate::base::error::{Error, InputError, Result};

@@ -3,7 +3,7 @@
 use oxrdf::vocab::rdf;
 use oxrdf::{GraphName, NamedNodeRef, NamedOrBlankNode, Term};
 
-use super::definition::Definition;
+use super::context::Definition;
 use super::json::{Json, Member};
 use super::literals;
 use super::nodes::{Converter, Link, Scope, fresh, keyword};

@@ -6,7 +6,6 @@ use std::rc::Rc;
 use foldhash::HashMap;
 use oxiri::Iri;
 
-use super::definition::Definition;
 use super::json::Json;
 use crate::base::iri::has_scheme;
 
@@ -16,6 +15,31 @@ const KEYWORDS: [&str; 23] = [
     "@language", "@list", "@nest", "@none", "@prefix", "@propagate", "@protected", "@reverse", "@set", "@type",
     "@value", "@version", "@vocab",
 ];
+
+#[derive(Clone, Default, PartialEq)]
+pub struct Definition {
+    /// An IRI, a blank node or a keyword. Without one, the term is ignored.
+    pub iri: Option<String>,
+    pub is_prefix: bool,
+    pub is_reverse: bool,
+    pub is_protected: bool,
+    /// What its values are: a datatype, `@id`, `@vocab`, `@json` or `@none`.
+    pub coercion: Option<String>,
+    /// These two override the context's, also with nothing.
+    pub language: Option<Option<String>>,
+    pub direction: Option<Option<String>>,
+    pub containers: Vec<&'static str>,
+    /// The property that the keys of its index are values of.
+    pub index: Option<String>,
+    /// Its own context, and what the URLs in that are relative to.
+    pub scoped: Option<(Json, Option<Iri<String>>)>,
+}
+
+impl Definition {
+    pub fn has_container(&self, keyword: &str) -> bool {
+        self.containers.contains(&keyword)
+    }
+}
 
 #[derive(Clone, Default)]
 pub struct Context {

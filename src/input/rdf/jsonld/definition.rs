@@ -5,7 +5,7 @@ use std::rc::Rc;
 use foldhash::{HashMap, HashSet};
 use oxiri::Iri;
 
-use super::context::{Context, flag, is_keyword, looks_like_keyword, optional_string};
+use super::context::{Context, Definition, flag, is_keyword, looks_like_keyword, optional_string};
 use super::json::{Json, Member};
 use crate::base::iri::has_scheme;
 use crate::base::text::excerpt;
@@ -24,31 +24,6 @@ const KEYS: [&str; 11] = [
     "@protected",
     "@type",
 ];
-
-#[derive(Clone, Default, PartialEq)]
-pub struct Definition {
-    /// An IRI, a blank node or a keyword. Without one, the term is ignored.
-    pub iri: Option<String>,
-    pub is_prefix: bool,
-    pub is_reverse: bool,
-    pub is_protected: bool,
-    /// What its values are: a datatype, `@id`, `@vocab`, `@json` or `@none`.
-    pub coercion: Option<String>,
-    /// These two override the context's, also with nothing.
-    pub language: Option<Option<String>>,
-    pub direction: Option<Option<String>>,
-    containers: Vec<&'static str>,
-    /// The property that the keys of its index are values of.
-    pub index: Option<String>,
-    /// Its own context, and what the URLs in that are relative to.
-    pub scoped: Option<(Json, Option<Iri<String>>)>,
-}
-
-impl Definition {
-    pub fn has_container(&self, keyword: &str) -> bool {
-        self.containers.contains(&keyword)
-    }
-}
 
 /// What all the definitions of one context have in common.
 pub struct Terms<'a> {

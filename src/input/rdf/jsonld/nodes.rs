@@ -12,8 +12,8 @@ use oxrdf::{
     BlankNode, GraphName, NamedNode, NamedNodeRef, NamedOrBlankNode, NamedOrBlankNodeRef, QuadRef, Term, TermRef,
 };
 
+use super::context::Definition;
 use super::context::{Context, is_keyword, optional_string};
-use super::definition::Definition;
 use super::json::{Json, Member, Reader};
 use super::literals;
 use super::sources::{Contexts, Owner};

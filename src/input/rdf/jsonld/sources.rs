@@ -14,8 +14,8 @@ use super::definition::Terms;
 use super::json::{Json, Member, Reader};
 use super::schema_org;
 use crate::base::text::excerpt;
-use crate::input::encoding;
 use crate::input::rdf::spool::Spool;
+use crate::input::text::encoding;
 
 /// How many remote contexts one context may lead to. It ends a circle of them, too.
 const MAX_REMOTE: usize = 256;

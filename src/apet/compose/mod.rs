@@ -1,0 +1,286 @@
+//! Composes stored subsequences into the APETs of a question.
+//!
+//! A question is split until each part is one APET: by stage of length, by pair of ends, by [`Route`], and by direction
+//! if only straight shapes are wanted. The parts never overlap, so each association is in exactly one APET. That is what
+//! lets a count add them up, and a search carry its k-th score from one to the next.
+//!
+//! An APET is built from its last entity backwards, because a node needs its children first. The descent and the ascent of
+//! a route are chains, with one node for each entity. The way across the core is cut into [`Segment`]s at the `via`
+//! entities, which may come in any order. What can follow a `via` entity depends only on which others are still ahead, and
+//! not on the order of those behind. So there is one segment for each entity and set ahead, and the orders share them.
+//!
+//! From `x` to `y` through `a` and `b`, these are the segments, in the order in which they are built:
+//!
+//! ```text
+//! start   ahead    its exits
+//! b       none     y
+//! a       b        the nodes of "b, none ahead"
+//! a       none     y
+//! b       a        the nodes of "a, none ahead"
+//! x       a, b     the nodes of "a, b ahead" and of "b, a ahead"
+//! ```
+//!
+//! All reads go through a `reader`, which applies the query's `filter`. `route` finds the way outside the core, `segment`
+//! unrolls the core, and `restrict` narrows the finished APET to the walks that the question keeps.
+
+pub mod filter;
+pub mod reader;
+mod restrict;
+mod route;
+mod segment;
+
+use std::ops::RangeInclusive;
+use std::rc::Rc;
+
+use foldhash::HashMap;
+
+use self::filter::{Filter, Steps};
+use self::reader::{Corridor, Reader, Reads};
+use self::route::Route;
+use self::segment::Segment;
+use super::search::Effort;
+use super::search::annotated::Annotated;
+use super::search::collect::Collector;
+use super::shape::Shape;
+use super::tree::{Apet, Edge, NodeId};
+use crate::base::budget::{Bounded, Budget, Cutoff, Halt};
+use crate::base::ids::{Id, Property, Step};
+use crate::index::Index;
+use crate::index::path_sequence::Part;
+use crate::rank::Ranking;
+
+/// Lengths are composed in these stages. If a limit strikes, the earlier stages have given results.
+const STAGES: [(usize, usize); 5] = [(0, 4), (5, 6), (7, 8), (9, 12), (13, usize::MAX)];
+
+#[derive(Clone)]
+pub struct Question {
+    /// The pairs of different ends.
+    pub pairs: Vec<(Id, Id)>,
+    pub lengths: RangeInclusive<usize>,
+    pub shapes: Vec<Shape>,
+    /// Distinct.
+    pub via: Vec<Id>,
+    pub filter: Filter,
+    /// Narrows the core to where the best associations are. Others may then be missing.
+    pub corridor: Option<Rc<Corridor>>,
+}
+
+pub struct Composer<'a> {
+    reader: Reader<'a>,
+    question: &'a Question,
+    /// How much the last [`Composer::search`] looked at.
+    pub effort: Effort,
+}
+
+impl<'a> Composer<'a> {
+    pub fn new(index: &'a Index, question: &'a Question, budget: &'a Budget) -> Self {
+        let mut reader = Reader::new(index, question.filter.clone(), budget);
+        reader.corridor = question.corridor.as_deref();
+        Self { reader, question, effort: Effort::default() }
+    }
+
+    pub fn reads(&self) -> Reads {
+        self.reader.reads
+    }
+
+    /// Visits APETs that together denote each association of the question once, shorter ones first.
+    pub fn for_each(&mut self, mut visit: impl FnMut(&Apet) -> Bounded<()>) -> Bounded<()> {
+        self.stages().try_for_each(|lengths| self.compose_stage(lengths, &mut visit))
+    }
+
+    /// Offers `collector` every association that it could want, and shows `inspect` each APET before it is searched.
+    /// What the shorter associations have scored steers the composition of the longer ones.
+    pub fn search<R: Ranking>(
+        &mut self,
+        ranking: &mut R,
+        collector: &mut impl Collector,
+        mut inspect: impl FnMut(&Annotated<'_, R>, &mut R) -> Bounded<()>,
+    ) -> Bounded<()> {
+        let (budget, mut effort) = (self.reader.budget, Effort::default());
+        let outcome = self.stages().try_for_each(|lengths| {
+            let can_win = |property| collector.wants(ranking.ceiling(property, *lengths.end()), *lengths.start());
+            if !self.narrow_to(can_win) {
+                return Ok(());
+            }
+            self.compose_stage(lengths, &mut |apet| {
+                let annotated = Annotated::new(apet, ranking, budget)?;
+                inspect(&annotated, ranking)?;
+                annotated.search(ranking, collector, &mut effort, budget)
+            })
+        });
+        self.effort = effort;
+        outcome
+    }
+
+    /// Leaves out the properties that cannot win, if that spares enough links to pay for testing each step.
+    /// Returns whether any link can still win.
+    fn narrow_to(&mut self, can_win: impl Fn(Property) -> bool) -> bool {
+        let (frequencies, asked) = (&self.reader.index.frequencies, &self.question.filter);
+        let mut kept = vec![false; frequencies.len()];
+        let (mut links, mut kept_links) = (0, 0);
+        for property in frequencies.link_properties().filter(|&property| asked.allows(Step::forward(property))) {
+            kept[property.index()] = can_win(property);
+            links += frequencies.count(property);
+            kept_links += if kept[property.index()] { frequencies.count(property) } else { 0 };
+        }
+        self.reader.filter.properties = if 4 * kept_links < 3 * links { Some(kept) } else { asked.properties.clone() };
+        kept_links > 0
+    }
+
+    /// The lengths of each stage.
+    fn stages(&self) -> impl Iterator<Item = RangeInclusive<usize>> + use<> {
+        let (shortest, longest) = self.question.lengths.clone().into_inner();
+        let stages = STAGES.into_iter().map(move |(first, last)| first.max(shortest)..=last.min(longest));
+        stages.filter(|lengths| !lengths.is_empty())
+    }
+
+    fn compose_stage(
+        &mut self,
+        lengths: RangeInclusive<usize>,
+        visit: &mut impl FnMut(&Apet) -> Bounded<()>,
+    ) -> Bounded<()> {
+        let (question, directions, mut complete) = (self.question, self.directions(), true);
+        for &pair in &question.pairs {
+            self.reader.budget.work(256)?;
+            for route in Route::all(&mut self.reader, pair, &question.via, *lengths.end())? {
+                for steps in &directions {
+                    complete &= self.visit_what_fits(&route, steps, lengths.clone(), visit)?;
+                }
+            }
+        }
+        if complete { Ok(()) } else { Err(Halt::Cut(Cutoff::Memory)) }
+    }
+
+    /// If no wanted shape turns, each is composed with the steps of its own direction only, which reads far less.
+    fn directions(&self) -> Vec<Steps> {
+        let shapes = &self.question.shapes;
+        let steps = |only_inverse| Steps::new(self.reader.index, &self.reader.filter, only_inverse);
+        if shapes.contains(&Shape::Join) || shapes.contains(&Shape::Zigzag) {
+            return vec![steps(None)];
+        }
+        let straight = [(Shape::Forward, false), (Shape::Backward, true)].into_iter();
+        straight.filter(|(shape, _)| shapes.contains(shape)).map(|(_, inverse)| steps(Some(inverse))).collect()
+    }
+
+    /// Leaves out the greatest lengths until the APET fits in memory. Returns whether it had all of them.
+    fn visit_what_fits(
+        &mut self,
+        route: &Route,
+        steps: &Steps,
+        lengths: RangeInclusive<usize>,
+        visit: &mut impl FnMut(&Apet) -> Bounded<()>,
+    ) -> Bounded<bool> {
+        let budget = self.reader.budget;
+        for longest in lengths.clone().rev() {
+            let visited = budget.scope(|| match self.compose(route, steps, *lengths.start()..=longest) {
+                Err(Halt::Cut(Cutoff::Memory)) => Ok(false),
+                Ok(apet) if apet.roots.is_empty() => Ok(true),
+                apet => visit(&apet?).map(|()| true),
+            })?;
+            if visited {
+                return Ok(longest == *lengths.end());
+            }
+        }
+        Ok(false)
+    }
+
+    fn compose(&mut self, route: &Route, steps: &Steps, lengths: RangeInclusive<usize>) -> Bounded<Apet> {
+        let mut apet = Apet::default();
+        let (rise, fall) = (route.ascent.len() - 1, route.descent.len() - 1);
+        if rise + fall > *lengths.end() {
+            return Ok(apet);
+        }
+        // These are the nodes of the entity that the building has come to, one for each number of steps left.
+        let mut nodes = vec![apet.add_node(route.descent[0], 0, [])];
+        for pair in route.descent.windows(2) {
+            // The way down is read from the child, whose ascending elements are few, and not from the parent.
+            let up = self.reader.fetch(Part::Ascending, pair[0])?;
+            nodes = prepend(&mut apet, pair[1], up.steps.iter().map(|step| step.reversed()), steps, &nodes);
+        }
+        if route.entrance() != route.exit() {
+            let across = lengths.start().saturating_sub(rise)..=lengths.end() - rise;
+            nodes = Crossing::new(route, steps, across, nodes).build(&mut apet, &mut self.reader)?;
+        }
+        for &entity in route.ascent[..rise].iter().rev() {
+            let up = self.reader.fetch(Part::Ascending, entity)?;
+            nodes = prepend(&mut apet, entity, up.steps.iter().copied(), steps, &nodes);
+        }
+        nodes.retain(|&root| lengths.contains(&apet.steps_left(root)));
+        debug_assert!(nodes.iter().all(|&root| apet.entity(root) == route.ascent[0]), "roots are the first entity");
+        apet.roots = nodes;
+
+        let shapes = &self.question.shapes;
+        let has_other_shapes = steps.symmetric && !Shape::ALL.iter().all(|shape| shapes.contains(shape));
+        if has_other_shapes { apet.with_shapes(shapes, self.reader.budget) } else { Ok(apet) }
+    }
+}
+
+/// For each of `children`, a node of `entity` that reaches it by any allowed one of `links`.
+fn prepend(
+    apet: &mut Apet,
+    entity: Id,
+    links: impl Iterator<Item = Step>,
+    steps: &Steps,
+    children: &[NodeId],
+) -> Vec<NodeId> {
+    let links: Vec<Step> = links.filter(|&step| steps.allow(step)).collect();
+    if links.is_empty() {
+        return Vec::new();
+    }
+    let parent = |&child: &NodeId| {
+        apet.add_node(entity, apet.steps_left(child) + 1, links.iter().map(|&step| Edge { step, child }))
+    };
+    children.iter().map(parent).collect()
+}
+
+/// A subset of a route's `via` entities, with one bit for each position. A route has fewer of them than steps.
+type Ahead = u64;
+
+/// The way across the core, from a route's entrance to its exit.
+struct Crossing<'a> {
+    route: &'a Route,
+    steps: &'a Steps,
+    /// The numbers of steps that may be left at the entrance.
+    lengths: RangeInclusive<usize>,
+    /// The nodes of the exit.
+    exits: Vec<NodeId>,
+    /// The entities where segments start and end, and the one to keep out of.
+    reserved: Vec<Id>,
+    /// The nodes of the start of each segment that has been built.
+    built: HashMap<(Id, Ahead), Vec<NodeId>>,
+}
+
+impl<'a> Crossing<'a> {
+    fn new(route: &'a Route, steps: &'a Steps, lengths: RangeInclusive<usize>, exits: Vec<NodeId>) -> Self {
+        debug_assert!(route.via.len() < Ahead::BITS as usize);
+        let reserved = route.via.iter().copied().chain([route.entrance(), route.exit()]).chain(route.detour).collect();
+        Self { route, steps, lengths, exits, reserved, built: HashMap::default() }
+    }
+
+    /// Returns the nodes of the entrance.
+    fn build(mut self, apet: &mut Apet, reader: &mut Reader<'_>) -> Bounded<Vec<NodeId>> {
+        self.segment(self.route.entrance(), (1 << self.route.via.len()) - 1, apet, reader)
+    }
+
+    /// The nodes that lead from `start` through the entities `ahead`, in any order, and on to the end.
+    fn segment(&mut self, start: Id, ahead: Ahead, apet: &mut Apet, reader: &mut Reader<'_>) -> Bounded<Vec<NodeId>> {
+        if let Some(nodes) = self.built.get(&(start, ahead)) {
+            return Ok(nodes.clone());
+        }
+        reader.budget.work(256)?;
+        reader.budget.hold(128)?;
+        let mut exits = if ahead == 0 { self.exits.clone() } else { Vec::new() };
+        for (position, &next) in self.route.via.iter().enumerate() {
+            if ahead & 1 << position != 0 {
+                exits.extend(self.segment(next, ahead & !(1 << position), apet, reader)?);
+            }
+        }
+        // Each `via` entity that has been reached took at least one step.
+        let passed = self.route.via.len() - ahead.count_ones() as usize;
+        let lengths = if passed == 0 { self.lengths.clone() } else { 1..=self.lengths.end().saturating_sub(passed) };
+        let segment = Segment { start, lengths, exits: &exits, reserved: &self.reserved, steps: self.steps };
+        let nodes = segment.unroll(apet, reader)?;
+        self.built.insert((start, ahead), nodes.clone());
+        Ok(nodes)
+    }
+}

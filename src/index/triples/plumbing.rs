@@ -1,0 +1,158 @@
+//! The terms with which RDF, OWL, SKOS-XL and Wikibase spell out what does not fit in one triple.
+
+use super::vocabulary::ALIAS;
+
+const RDF: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
+const RDFS: &str = "http://www.w3.org/2000/01/rdf-schema#";
+const OWL: &str = "http://www.w3.org/2002/07/owl#";
+const XSD: &str = "http://www.w3.org/2001/XMLSchema#";
+const SKOS_XL: &str = "http://www.w3.org/2008/05/skos-xl#";
+const WIKIDATA: &str = "http://www.wikidata.org/";
+
+/// What a term does in the plumbing. Terms that do the same are one word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Word {
+    Type,
+    SameAs,
+    Alias,
+
+    /// `rdf:first`, `rdf:rest`, `rdf:_1` and so on. Since order is not kept, they all just lead on to members.
+    Holds,
+    /// `rdfs:member`, which is plumbing only on a node that is a collection anyway.
+    Member,
+    Nil,
+    CollectionClass,
+
+    SubClassOf,
+    EquivalentClass,
+    OnProperty,
+    SomeValuesFrom,
+    HasValue,
+    IntersectionOf,
+    InverseOf,
+    /// Any other property of which class expressions are made.
+    Expression,
+    OwlClass,
+    RestrictionClass,
+    DatatypeClass,
+    /// A class or a datatype that says nothing about which value a property has.
+    Anything,
+
+    /// A property that only a statement about a statement has.
+    Reifies,
+    /// `rdf:subject`, which is also misused for a topic, and so counts only together with `rdf:predicate`.
+    Subject,
+    Predicate,
+    ReifierClass,
+
+    PrefLabel,
+    AltLabel,
+    HiddenLabel,
+    LiteralForm,
+    LabelClass,
+
+    /// A statement, reference or value node of Wikidata, or a predicate that only serves those.
+    WikibaseTerm,
+    /// The class of such nodes in any Wikibase.
+    WikibaseClass,
+    Rank,
+    /// Leads from a property's entity to one of its predicates other than the direct one.
+    Declares,
+    PropertyType,
+    WikiGroup,
+    Article,
+    About,
+    IsPartOf,
+}
+
+impl Word {
+    pub fn of(iri: &str) -> Option<Self> {
+        if let Some(rest) = iri.strip_prefix(WIKIDATA) {
+            let starts = ["prop/", "entity/statement/", "reference/", "value/"];
+            let is_plumbing = starts.iter().any(|start| rest.starts_with(start)) && !rest.starts_with("prop/direct/");
+            return is_plumbing.then_some(Self::WikibaseTerm);
+        }
+        let (namespace, local) = iri.split_at(memchr::memrchr2(b'#', b'/', iri.as_bytes()).map_or(0, |at| at + 1));
+        match (namespace, local) {
+            (RDF, _) => Self::of_rdf(local),
+            (OWL, _) => Self::of_owl(local),
+            ("http://wikiba.se/ontology#" | "http://wikiba.se/ontology-beta#", _) => Self::of_wikibase(local),
+            (RDFS, "subClassOf") => Some(Self::SubClassOf),
+            (RDFS, "member") => Some(Self::Member),
+            (RDFS, "Datatype") => Some(Self::DatatypeClass),
+            (RDFS, "Resource" | "Literal") | (XSD, _) => Some(Self::Anything),
+            (SKOS_XL, "prefLabel") => Some(Self::PrefLabel),
+            (SKOS_XL, "altLabel") => Some(Self::AltLabel),
+            (SKOS_XL, "hiddenLabel") => Some(Self::HiddenLabel),
+            (SKOS_XL, "literalForm") => Some(Self::LiteralForm),
+            (SKOS_XL, "Label") => Some(Self::LabelClass),
+            ("http://schema.org/", "Article") => Some(Self::Article),
+            ("http://schema.org/", "about") => Some(Self::About),
+            ("http://schema.org/", "isPartOf") => Some(Self::IsPartOf),
+            ("", ALIAS) => Some(Self::Alias),
+            _ => None,
+        }
+    }
+
+    fn of_rdf(local: &str) -> Option<Self> {
+        let is_position = |number: &str| !number.is_empty() && number.bytes().all(|byte| byte.is_ascii_digit());
+        Some(match local {
+            "type" => Self::Type,
+            "first" | "rest" => Self::Holds,
+            _ if local.strip_prefix('_').is_some_and(is_position) => Self::Holds,
+            "nil" => Self::Nil,
+            "List" | "Seq" | "Bag" | "Alt" => Self::CollectionClass,
+            "reifies" => Self::Reifies,
+            "subject" => Self::Subject,
+            "predicate" => Self::Predicate,
+            "Statement" => Self::ReifierClass,
+            "PlainLiteral" | "langString" | "XMLLiteral" => Self::Anything,
+            _ => return None,
+        })
+    }
+
+    fn of_owl(local: &str) -> Option<Self> {
+        Some(match local {
+            "sameAs" => Self::SameAs,
+            "equivalentClass" => Self::EquivalentClass,
+            "onProperty" => Self::OnProperty,
+            "someValuesFrom" => Self::SomeValuesFrom,
+            "hasValue" => Self::HasValue,
+            "intersectionOf" => Self::IntersectionOf,
+            "inverseOf" => Self::InverseOf,
+            "unionOf" | "complementOf" | "oneOf" | "allValuesFrom" | "hasSelf" | "onClass" | "onDataRange" => {
+                Self::Expression
+            }
+            _ if local == "cardinality" || local.ends_with("Cardinality") => Self::Expression,
+            "Class" => Self::OwlClass,
+            "Restriction" => Self::RestrictionClass,
+            "Thing" => Self::Anything,
+            "annotatedSource" => Self::Reifies,
+            "Axiom" | "Annotation" => Self::ReifierClass,
+            _ => return None,
+        })
+    }
+
+    fn of_wikibase(local: &str) -> Option<Self> {
+        Some(match local {
+            "Dump" => Self::WikibaseTerm,
+            "Statement" | "BestRank" | "Reference" | "Value" => Self::WikibaseClass,
+            "TimeValue" | "QuantityValue" | "GlobecoordinateValue" => Self::WikibaseClass,
+            "rank" => Self::Rank,
+            "claim" | "novalue" | "directClaimNormalized" => Self::Declares,
+            "statementProperty" | "statementValue" | "statementValueNormalized" => Self::Declares,
+            "qualifier" | "qualifierValue" | "qualifierValueNormalized" => Self::Declares,
+            "reference" | "referenceValue" | "referenceValueNormalized" => Self::Declares,
+            "propertyType" => Self::PropertyType,
+            "wikiGroup" => Self::WikiGroup,
+            _ => return None,
+        })
+    }
+
+    /// Whether a statement with this predicate is surely one that simplifying would rewrite or drop.
+    pub fn gives_plumbing_away(self) -> bool {
+        use Word::*;
+        matches!(self, SameAs | Holds | OnProperty | SomeValuesFrom | HasValue | IntersectionOf | Reifies | Predicate)
+            || matches!(self, PrefLabel | AltLabel | HiddenLabel | LiteralForm | WikibaseTerm | Rank | Declares)
+    }
+}
