@@ -4,13 +4,12 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use pyo3::prelude::*;
-use rhodb::cli::hosted::{Account, Asked};
+use rhodb::cli::hosted::{Account, Asked, from_keywords};
 use rhodb::{Input, Phase, Progress, Report, WriteOptions};
 use serde_json::json;
 
 use crate::failure::detached;
 use crate::inputs::Source;
-use crate::options::Keywords;
 use crate::snapshot::Snapshot;
 use crate::supervise::{Caller, supervised};
 
@@ -58,13 +57,13 @@ fn write(
 ) -> PyResult<String> {
     let openers = sources.iter().map(|source| source.get().take()).collect::<PyResult<Vec<_>>>()?;
     supervised(py, |caller| {
-        let keywords = Keywords::from_json(keywords)?;
-        let mut options = keywords.options(&caller.cancel);
+        let (options, by_keywords) = from_keywords(keywords)?;
+        let mut options = options.cancel(&caller.cancel);
         if let Some(callback) = progress {
             options = options.on_progress(forward_progress(caller, callback));
         }
         let report = change(openers.into_iter().map(|open| open(caller)).collect(), &options)?;
-        Ok(report_json(&report, keywords.asked(asked)))
+        Ok(report_json(&report, Asked { removal: asked.removal, dry_run: asked.dry_run, ..by_keywords }))
     })
 }
 
@@ -122,7 +121,7 @@ impl Database {
 
     /// Returns the size on disk before and after.
     fn compact(&self, py: Python<'_>, keywords: &str) -> PyResult<(u64, u64)> {
-        let sizes = supervised(py, |caller| self.0.compact(&Keywords::from_json(keywords)?.options(&caller.cancel)))?;
+        let sizes = supervised(py, |caller| self.0.compact(&from_keywords(keywords)?.0.cancel(&caller.cancel)))?;
         Ok((sizes.bytes_before, sizes.bytes_after))
     }
 }

@@ -4,7 +4,6 @@ mod arrow;
 mod database;
 mod failure;
 mod inputs;
-mod options;
 mod snapshot;
 mod supervise;
 

@@ -6,11 +6,11 @@ use std::sync::Arc;
 
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
+use rhodb::cli::hosted::from_keywords;
 use rhodb::{Cutoff, Error, Query};
 
 use crate::failure::{detached, to_json};
 use crate::inputs::parse_format;
-use crate::options::Keywords;
 use crate::supervise::{Caller, supervised};
 
 const EXPORT_CHUNK_BYTES: usize = 1 << 20;
@@ -48,7 +48,7 @@ impl Snapshot {
     }
 
     fn check(&self, py: Python<'_>, keywords: &str) -> PyResult<Vec<String>> {
-        supervised(py, |caller| self.0.check(&Keywords::from_json(keywords)?.options(&caller.cancel)))
+        supervised(py, |caller| self.0.check(&from_keywords(keywords)?.0.cancel(&caller.cancel)))
     }
 
     fn backup(&self, py: Python<'_>, folder: PathBuf) -> PyResult<()> {

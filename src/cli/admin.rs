@@ -41,7 +41,10 @@ pub fn check(args: &MaintenanceArgs, out: &mut dyn Write) -> Outcome {
     let faults = interruptible(CLEAN_UP, |cancel| {
         let _spinner = progress::spinner("checking");
         // The check reads everything once, so a large cache would gain nothing.
-        Ok(Database::open(&args.path)?.with_cache(16 << 20).snapshot()?.check(&args.options().cancel(cancel))?)
+        Ok(Database::open(&args.path)?
+            .with_cache(16 << 20)
+            .snapshot()?
+            .check(&args.working.options().cancel(cancel))?)
     })?;
     if !faults.is_empty() {
         return Err(Failure::Other(format!("the check failed:\n  {}", faults.join("\n  "))));

@@ -1,6 +1,7 @@
 //! What the Python package shares with the command line, so that the two print alike.
 
 pub use super::account::{Account, Asked};
+pub use super::args::writing::from_keywords;
 pub use super::failure::error_json;
 use super::print::{self, captured, text::Layout};
 use crate::{Answer, Query};

@@ -23,7 +23,7 @@ fn inputs(args: &InputArgs, paths: &[PathBuf]) -> Outcome<Vec<Input>> {
 }
 
 fn reading_options(args: &InputArgs) -> WriteOptions {
-    args.source.iter().fold(args.options(), WriteOptions::source).on_progress(progress::of_write())
+    args.options().on_progress(progress::of_write())
 }
 
 /// A write that waits for standard input cannot notice a signal, so it is not waited for as long.
@@ -33,13 +33,7 @@ fn patience(paths: &[PathBuf]) -> Duration {
 
 /// Prints the account of a write, and then the line that sums it up.
 fn conclude(report: &Report, args: &InputArgs, removal: bool, summary: &str, out: &mut dyn Write) -> Outcome {
-    let asked = Asked {
-        removal,
-        dry_run: args.dry_run,
-        simplify: args.simplify,
-        languages: !args.languages.is_empty(),
-        skipped_properties: !args.skip_property.is_empty(),
-    };
+    let asked = Asked { removal, dry_run: args.dry_run, ..args.parsing.asked() };
     let account = Account::of(report, asked);
     // Warnings and hints go to standard error, so flushing keeps all in order.
     account.lines.iter().try_for_each(|line| writeln!(out, "{line}"))?;
@@ -67,14 +61,11 @@ pub fn load(args: LoadArgs, out: &mut dyn Write) -> Outcome {
     }
     let (began, database) = (Instant::now(), Database::open_or_create(&args.input.target.path)?);
     let report = interruptible(patience(&args.inputs), |cancel| {
-        let mut options = reading_options(&args.input).cancel(cancel);
-        options = args.type_property.into_iter().fold(options, WriteOptions::type_property);
-        options = args.subclass_property.into_iter().fold(options, WriteOptions::subclass_property);
-        options = args.label_property.into_iter().fold(options, WriteOptions::label_property);
+        let options = args.creating.apply(reading_options(&args.input).cancel(cancel));
         Ok(database.load(inputs(&args.input, &args.inputs)?, &options)?)
     })?;
     // Rewriting makes repeats of its own, which would say nothing about the input.
-    let repeated = if args.input.simplify { 0 } else { report.wanted() - report.added };
+    let repeated = if args.input.parsing.simplify { 0 } else { report.wanted() - report.added };
     let repeated = if repeated > 0 { format!(" ({} repeated)", grouped(repeated)) } else { String::new() };
     let done =
         format!("Added {}{repeated} from {}", counted(report.added, "statement"), counted(report.documents, "file"));
@@ -86,7 +77,7 @@ pub fn remove(args: RemoveArgs, out: &mut dyn Write) -> Outcome {
         return dry_run(&args.input, &args.inputs, true, out);
     }
     let (began, database) = (Instant::now(), Database::open(&args.input.target.path)?);
-    let report = interruptible(patience(&args.inputs), |cancel| match &args.input.source {
+    let report = interruptible(patience(&args.inputs), |cancel| match &args.input.parsing.source {
         Some(source) if args.inputs.is_empty() => {
             let _spinner = progress::spinner("removing");
             Ok(database.remove_source(source, &args.input.options().cancel(cancel))?)
@@ -106,7 +97,7 @@ fn summary(done: &str, report: &Report, began: Instant) -> String {
 pub fn compact(args: &MaintenanceArgs, out: &mut dyn Write) -> Outcome {
     let sizes = interruptible(CLEAN_UP, |cancel| {
         let _spinner = progress::spinner("compacting");
-        Ok(Database::open(&args.path)?.compact(&args.options().cancel(cancel))?)
+        Ok(Database::open(&args.path)?.compact(&args.working.options().cancel(cancel))?)
     })?;
     Ok(writeln!(out, "Compacted: {} before, {} after.", bytes(sizes.bytes_before), bytes(sizes.bytes_after))?)
 }

@@ -1,4 +1,6 @@
 //! What a caller can say about tables, where their headers do not say it.
+//!
+//! Each field of [`TableOptions`] is also a flag of the command line, with its comment as help, and a keyword of Python.
 
 /// How to read the tables of one write. By default everything follows from the tables themselves.
 ///
@@ -16,19 +18,45 @@
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "cli", derive(clap::Args, serde::Deserialize), serde(default, deny_unknown_fields))]
+#[cfg_attr(feature = "cli", command(about = None, long_about = None, next_help_heading = "Tables"))]
 #[must_use]
 pub struct TableOptions {
-    pub(super) from: Option<String>,
-    pub(super) to: Option<String>,
+    /// The column in which links start, by its name or its number from 1
+    #[cfg_attr(feature = "cli", arg(long, value_name = "COLUMN"))]
+    pub(super) from_column: Option<String>,
+    /// The column in which links end
+    #[cfg_attr(feature = "cli", arg(long, value_name = "COLUMN"))]
+    pub(super) to_column: Option<String>,
+    /// The column that has each link's relation
+    #[cfg_attr(feature = "cli", arg(long, value_name = "COLUMN"))]
     pub(super) relation_column: Option<String>,
+    /// The column that has each entity's key
+    #[cfg_attr(feature = "cli", arg(long, value_name = "COLUMN"))]
+    pub(super) id_column: Option<String>,
+    /// The column that has each entity's label
+    #[cfg_attr(feature = "cli", arg(long, value_name = "COLUMN"))]
+    pub(super) label_column: Option<String>,
+    /// The column that has each entity's type
+    #[cfg_attr(feature = "cli", arg(long, value_name = "COLUMN"))]
+    pub(super) type_column: Option<String>,
+    /// A column whose cells are the keys of other entities. Each gives a link named after the column. Repeatable
+    #[cfg_attr(feature = "cli", arg(long = "link-column", value_name = "COLUMN"))]
+    pub(super) link_columns: Vec<String>,
+    /// The relation of every link in an edge table
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME", conflicts_with = "relation_column"))]
     pub(super) relation: Option<String>,
-    pub(super) id: Option<String>,
-    pub(super) label: Option<String>,
-    pub(super) types: Option<String>,
-    pub(super) links: Vec<String>,
+    /// The first row is data
+    #[cfg_attr(feature = "cli", arg(long))]
     pub(super) no_header: bool,
+    /// The character between cells, or "tab" or "space" [default: found from the content]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "CHARACTER", value_parser = delimiter))]
     pub(super) delimiter: Option<char>,
+    /// Read only this sheet of a workbook, by its name or number
+    #[cfg_attr(feature = "cli", arg(long, value_name = "SHEET"))]
     pub(super) sheet: Option<String>,
+    /// Also read the tables of a folder or archive that holds RDF
+    #[cfg_attr(feature = "cli", arg(id = "tables", long), serde(rename = "tables"))]
     pub(super) beside_rdf: bool,
 }
 
@@ -40,13 +68,13 @@ impl TableOptions {
 
     /// The column in which links start.
     pub fn from_column(mut self, column: impl Into<String>) -> Self {
-        self.from = Some(column.into());
+        self.from_column = Some(column.into());
         self
     }
 
     /// The column in which links end.
     pub fn to_column(mut self, column: impl Into<String>) -> Self {
-        self.to = Some(column.into());
+        self.to_column = Some(column.into());
         self
     }
 
@@ -64,25 +92,25 @@ impl TableOptions {
 
     /// The column that has each entity's key. It makes the table a node table.
     pub fn id_column(mut self, column: impl Into<String>) -> Self {
-        self.id = Some(column.into());
+        self.id_column = Some(column.into());
         self
     }
 
     /// The column of a node table that has the labels.
     pub fn label_column(mut self, column: impl Into<String>) -> Self {
-        self.label = Some(column.into());
+        self.label_column = Some(column.into());
         self
     }
 
     /// The column of a node table that has the types.
     pub fn type_column(mut self, column: impl Into<String>) -> Self {
-        self.types = Some(column.into());
+        self.type_column = Some(column.into());
         self
     }
 
     /// Adds a column of a node table whose cells are keys. Each gives a link that is named after the column.
     pub fn link_column(mut self, column: impl Into<String>) -> Self {
-        self.links.push(column.into());
+        self.link_columns.push(column.into());
         self
     }
 
@@ -112,8 +140,15 @@ impl TableOptions {
 
     /// Every column that the options give.
     pub(super) fn columns(&self) -> impl Iterator<Item = &String> {
-        let single = [&self.from, &self.to, &self.relation_column, &self.id, &self.label, &self.types];
-        single.into_iter().flatten().chain(&self.links)
+        let single = [
+            &self.from_column,
+            &self.to_column,
+            &self.relation_column,
+            &self.id_column,
+            &self.label_column,
+            &self.type_column,
+        ];
+        single.into_iter().flatten().chain(&self.link_columns)
     }
 
     /// The error says what is wrong with the options.
@@ -130,5 +165,14 @@ impl TableOptions {
             }
             _ => Ok(()),
         }
+    }
+}
+
+#[cfg(feature = "cli")]
+fn delimiter(text: &str) -> Result<char, &'static str> {
+    match text {
+        "tab" | "\\t" => Ok('\t'),
+        "space" => Ok(' '),
+        _ => text.parse().map_err(|_| "give one character, or \"tab\" or \"space\""),
     }
 }

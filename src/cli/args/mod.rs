@@ -6,6 +6,7 @@ mod paths;
 mod storage;
 mod ties;
 mod values;
+pub mod writing;
 
 use std::net::SocketAddr;
 use std::path::PathBuf;

@@ -36,8 +36,8 @@ pub fn by_header(header: &[String], rows: &[Row], options: &TableOptions) -> Opt
     let columns = Columns::new(header, rows);
     let assigner = Assigner { columns: &columns, rows, options };
     let convention = assigner.convention();
-    let has_given_end = assigner.given(&options.from).or(assigner.given(&options.to)).is_some();
-    let is_given_as_nodes = assigner.given(&options.id).is_some() || !assigner.links().is_empty();
+    let has_given_end = assigner.given(&options.from_column).or(assigner.given(&options.to_column)).is_some();
+    let is_given_as_nodes = assigner.given(&options.id_column).is_some() || !assigner.links().is_empty();
     let edges = if has_given_end || !is_given_as_nodes { assigner.edges(convention) } else { None };
     // A table in which the caller has pointed at one end is not quietly taken for something else.
     let may_have_nodes = if edges.is_some() { convention.is_mixed } else { !has_given_end };
@@ -53,7 +53,7 @@ pub fn by_position(width: usize, rows: &[Row], options: &TableOptions) -> Option
     }
     let columns = Columns::new(&untitled, rows);
     let assigner = Assigner { columns: &columns, rows, options };
-    if assigner.given(&options.from).or(assigner.given(&options.to)).is_some() {
+    if assigner.given(&options.from_column).or(assigner.given(&options.to_column)).is_some() {
         return None;
     }
     let stated = assigner.given(&options.relation_column);
@@ -93,7 +93,7 @@ impl Assigner<'_> {
     }
 
     fn links(&self) -> Vec<usize> {
-        self.options.links.iter().filter_map(|given| self.columns.given(given)).collect()
+        self.options.link_columns.iter().filter_map(|given| self.columns.given(given)).collect()
     }
 
     fn values(&self, column: usize) -> impl Iterator<Item = &str> {
@@ -158,7 +158,7 @@ impl Assigner<'_> {
             _ => found,
         };
         let (from, to) = self.ends(convention);
-        let (from, to) = (choose(&self.options.from, from)?, choose(&self.options.to, to)?);
+        let (from, to) = (choose(&self.options.from_column, from)?, choose(&self.options.to_column, to)?);
         if from.key == to.key {
             return None;
         }
@@ -198,15 +198,15 @@ impl Assigner<'_> {
 
     fn nodes(&self, convention: &Convention, edges: Option<&Edges>) -> Option<Nodes> {
         let (columns, links) = (self.columns, self.links());
-        let given_types = self.given(&self.options.types);
+        let given_types = self.given(&self.options.type_column);
         let is_free = |at: &usize| !links.contains(at) && Some(*at) != given_types;
         let mut labels = columns.all(convention.labels);
         labels.retain(is_free);
         labels.sort_by_key(|&at| !columns.0[at].is_filled);
-        let given_label = self.given(&self.options.label);
+        let given_label = self.given(&self.options.label_column);
         let label = given_label.or(labels.first().copied());
         let found = if convention.is_mixed { columns.best(convention.keys) } else { columns.first(convention.keys) };
-        let key = self.given(&self.options.id).or(found).or(label.filter(|&at| columns.0[at].is_filled))?;
+        let key = self.given(&self.options.id_column).or(found).or(label.filter(|&at| columns.0[at].is_filled))?;
         let mut types = columns.all(convention.types);
         types.retain(|at| is_free(at) && *at != key && Some(*at) != label);
         let entity = EntityColumns { key, label, types: given_types.map_or(types, |given| vec![given]) };
