@@ -16,8 +16,8 @@ get_requires_for_build_wheel = maturin.get_requires_for_build_wheel
 def build_wheel(
     wheel_directory: str, config_settings: Mapping[str, Any] | None = None, metadata_directory: str | None = None
 ) -> str:
-    find_rocksdb = Path(__file__).parent.parent / "tools" / "find-rocksdb"
-    if "ROCKSDB_LIB_DIR" not in os.environ and find_rocksdb.exists():
-        folder = subprocess.run([find_rocksdb], check=True, stdout=subprocess.PIPE, text=True).stdout.strip()
-        os.environ.update(ROCKSDB_LIB_DIR=folder, ROCKSDB_STATIC="1")
+    with_rocksdb = Path(__file__).parent.parent / "tools" / "with-rocksdb"
+    if with_rocksdb.exists():
+        variables = subprocess.run([with_rocksdb, "env"], check=True, stdout=subprocess.PIPE, text=True).stdout
+        os.environ.update(line.split("=", 1) for line in variables.splitlines() if line.startswith("ROCKSDB_"))
     return str(maturin.build_wheel(wheel_directory, config_settings, metadata_directory))

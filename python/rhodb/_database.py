@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from . import _inputs, _native
 from ._errors import Error, as_error, warn
-from ._keywords import Loading, Reading, Working, to_json
+from ._fields import Loading, Reading, Working
+from ._keywords import to_json
 from ._progress import Progress, reporting
 from ._snapshot import Reader, Snapshot
 

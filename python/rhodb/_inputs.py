@@ -13,7 +13,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, TypeVar
 
 from ._errors import Error, as_error
-from ._keywords import name_of
+from ._names import name_of
 from ._native import Source
 
 T = TypeVar("T")

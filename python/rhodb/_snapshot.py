@@ -10,11 +10,11 @@ from contextlib import contextmanager
 from functools import partial
 from typing import TYPE_CHECKING, Any, BinaryIO, TypeVar
 
-from . import _keywords as keywords_of
-from . import _native
+from . import _fields, _native
 from ._answer import Answer, Count
 from ._errors import Error, InexactWarning, as_error, warn
-from ._keywords import Name, Names, name_of, to_json
+from ._keywords import to_json
+from ._names import Name, Names, name_of
 from ._results import Association, CommonClass, Connection, Hit, Json, Result, SimilarPair, Tie
 
 if TYPE_CHECKING:
@@ -22,13 +22,6 @@ if TYPE_CHECKING:
 
 R = TypeVar("R", bound=Result)
 
-_CUTOFFS = {
-    "time": "it gave up at the time limit, with the best so far; raise timeout_ms or narrow the query",
-    "memory": "it gave up at the memory limit, with the best so far; raise memory_mb or narrow the query",
-    "two_phase": "the two-phase ranking is approximate",
-    "matches": "a term matches too many entities, so only the most important were used; see max_matches",
-    "overflow": "the number is too large to hold",
-}
 
 
 def _object(text: str) -> Json:
@@ -71,9 +64,8 @@ class Reader:
         answer = self._state().query(to_json(query, "invalid_query"))
         for warning in answer.warnings:
             warn(warning)
-        # A list of completions is expected to be partial.
-        if (cutoff := answer.cutoff) and (query.get("op"), cutoff) != ("find", "matches"):
-            warn(f"the answer is not exact: {_CUTOFFS.get(cutoff, cutoff)}", InexactWarning)
+        if why := answer.why_not_exact():
+            warn(f"the answer is not exact: {why}", InexactWarning)
         return answer
 
     def _between(self, op: str, start: Names, end: Names, keywords: Mapping[str, object], kind: type[R]) -> Answer[R]:
@@ -85,7 +77,7 @@ class Reader:
             raise Error(f"a query is a dict, and this is a {type(query).__name__}", "invalid_query")
         return _object(self._ask(query).json())
 
-    def connect(self, *entities: Names, **keywords: Unpack[keywords_of.Connecting]) -> Answer[Connection]:
+    def connect(self, *entities: Names, **keywords: Unpack[_fields.Connect]) -> Answer[Connection]:
         """What ties two to ten entities together, at any distance. No two results share an inner entity."""
         several = [
             [names] if isinstance(names, str) or not isinstance(names, Iterable) else names for names in entities
@@ -95,47 +87,47 @@ class Reader:
             Connection,
         )
 
-    def related(self, entity: Name, **keywords: Unpack[keywords_of.Tying]) -> Answer[Tie]:
+    def related(self, entity: Name, **keywords: Unpack[_fields.Related]) -> Answer[Tie]:
         """The entities that one is most tied to, each with its strongest association."""
         return Answer(self._ask({**keywords, "op": "related", "from": entity}), Tie)
 
-    def relate(self, start: Names, end: Names, **keywords: Unpack[keywords_of.Relating]) -> Answer[Association]:
+    def relate(self, start: Names, end: Names, **keywords: Unpack[_fields.Relate]) -> Answer[Association]:
         """The best associations between two entities, of up to 4 steps unless `max_length` says otherwise."""
         return self._between("relate", start, end, keywords, Association)
 
-    def patterns(self, start: Names, end: Names, **keywords: Unpack[keywords_of.Relating]) -> Answer[Association]:
+    def patterns(self, start: Names, end: Names, **keywords: Unpack[_fields.Patterns]) -> Answer[Association]:
         """The best distinct sequences of properties between two entities, each as its best association with a count."""
         return self._between("patterns", start, end, keywords, Association)
 
-    def explain(self, start: Names, end: Names, **keywords: Unpack[keywords_of.Relating]) -> Answer[Association]:
+    def explain(self, start: Names, end: Names, **keywords: Unpack[_fields.Explain]) -> Answer[Association]:
         """What `relate` gives, with an `explanation` of the work behind it."""
         return self._between("explain", start, end, keywords, Association)
 
-    def count(self, start: Names, end: Names, **keywords: Unpack[keywords_of.Counting]) -> Count:
+    def count(self, start: Names, end: Names, **keywords: Unpack[_fields.Count]) -> Count:
         """The number of associations between two entities."""
         answer = _object(self._ask({**keywords, "op": "count", "from": start, "to": end}).json())
         count = Count(answer["count"])
         count.cutoff = answer.get("cutoff")
         return count
 
-    def similar(self, left: Name, right: Name, **keywords: Unpack[keywords_of.Likening]) -> Answer[SimilarPair]:
+    def similar(self, left: Name, right: Name, **keywords: Unpack[_fields.Similar]) -> Answer[SimilarPair]:
         """The best pairs of paths, one from each entity, whose properties match."""
         return self._between("similar", left, right, keywords, SimilarPair)
 
-    def common(self, left: Name, right: Name, **keywords: Unpack[keywords_of.Sharing]) -> Answer[CommonClass]:
+    def common(self, left: Name, right: Name, **keywords: Unpack[_fields.Common]) -> Answer[CommonClass]:
         """The nearest classes that two entities share."""
         return self._between("common", left, right, keywords, CommonClass)
 
-    def search(self, *texts: str | Mapping[str, str], **keywords: Unpack[keywords_of.Searching]) -> Answer[Hit]:
+    def search(self, *texts: str | Mapping[str, str], **keywords: Unpack[_fields.Search]) -> Answer[Hit]:
         """The entities that match some words, and those near them. A term may be `{"text": …, "property": …}`."""
         terms = [{"text": term} if isinstance(term, str) else term for term in (*texts, *keywords.get("terms", ()))]
         return Answer(self._ask({**keywords, "op": "search", "terms": terms}), Hit)
 
-    def important(self, **keywords: Unpack[keywords_of.Walking]) -> Answer[Hit]:
+    def important(self, **keywords: Unpack[_fields.Important]) -> Answer[Hit]:
         """The most important entities, by a random walk."""
         return Answer(self._ask({**keywords, "op": "important"}), Hit)
 
-    def find(self, name: str, **keywords: Unpack[keywords_of.Finding]) -> Answer[Hit]:
+    def find(self, name: str, **keywords: Unpack[_fields.Find]) -> Answer[Hit]:
         """The entities that go by a name, or by one that completes it."""
         return Answer(self._ask({**keywords, "op": "find", "name": name}), Hit)
 
@@ -161,7 +153,7 @@ class Reader:
         """Builds the indexes of `search` and `important` now. Otherwise their first use after a change does."""
         self._state().build_search_indexes()
 
-    def check(self, **keywords: Unpack[keywords_of.Working]) -> list[str]:
+    def check(self, **keywords: Unpack[_fields.Working]) -> list[str]:
         """Verifies the checksums and recomputes every index. Returns what is wrong, which should be nothing."""
         return self._state().check(to_json(keywords, "invalid_option"))
 

@@ -104,6 +104,10 @@ impl Answer {
         self.answer.warnings.clone()
     }
 
+    fn why_not_exact(&self) -> Option<String> {
+        rhodb::cli::hosted::why_not_exact(&self.query, &self.answer)
+    }
+
     fn json(&self) -> PyResult<String> {
         to_json(&self.answer)
     }

@@ -1,4 +1,5 @@
 import json
+import signal
 import subprocess
 import sysconfig
 from pathlib import Path
@@ -6,6 +7,9 @@ from pathlib import Path
 import pytest
 
 import rhodb
+
+# A shell that starts the tests in the background has them ignore SIGINT, and their children would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session")

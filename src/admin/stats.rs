@@ -19,6 +19,7 @@ const LISTED: usize = 10;
 
 /// The sizes of a database. Each list has the ten largest.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Stats {
     /// The version of the storage format.
@@ -57,6 +58,7 @@ pub struct Stats {
 
 /// A term with a number.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Counted {
     /// Its IRI, `_:name`, or `default` for the default source.

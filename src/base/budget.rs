@@ -13,6 +13,7 @@ const CLOCK_INTERVAL: usize = 8192;
 
 /// Why an answer is not exact.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Cutoff {

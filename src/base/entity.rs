@@ -8,6 +8,7 @@ use super::iri::{KEY_NAMESPACE, key_after};
 
 /// An entity, class or property, with the name to show for it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Node {
     /// An IRI without brackets, or `_:name` for a blank node.
@@ -21,6 +22,7 @@ pub struct Node {
 
 /// A node with its stated types, which tell namesakes apart.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Entity {
     /// An IRI without brackets, or `_:name` for a blank node.

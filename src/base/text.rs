@@ -91,3 +91,8 @@ pub fn excerpt(text: &str, bytes: usize) -> String {
     let start = clip(text, bytes);
     if start.len() < text.len() { format!("{start}…") } else { text.to_owned() }
 }
+
+/// The name that one of the library's enums has in JSON.
+pub fn name_of(value: &impl serde::Serialize) -> String {
+    serde_json::to_value(value).ok().and_then(|name| name.as_str().map(str::to_owned)).unwrap_or_default()
+}

@@ -4,10 +4,8 @@ use std::io::Write;
 use std::path::Path;
 use std::time::Instant;
 
-use clap::CommandFactory;
-
 use crate::cli::args::{
-    BackupArgs, Cli, ExportArgs, IndexArgs, MaintenanceArgs, StatsArgs, SummaryArgs, SummaryFormat,
+    BackupArgs, ExportArgs, IndexArgs, MaintenanceArgs, StatsArgs, SummaryArgs, SummaryFormat, command,
 };
 use crate::cli::failure::{Failure, Outcome, warn};
 use crate::cli::signals::{CLEAN_UP, interruptible};
@@ -82,7 +80,7 @@ pub fn export(args: &ExportArgs, out: &mut dyn Write) -> Outcome {
 }
 
 pub fn man(folder: Option<&Path>, out: &mut dyn Write) -> Outcome {
-    let Some(folder) = folder else { return Ok(clap_mangen::Man::new(Cli::command()).render(out)?) };
-    let written = std::fs::create_dir_all(folder).and_then(|()| clap_mangen::generate_to(Cli::command(), folder));
+    let Some(folder) = folder else { return Ok(clap_mangen::Man::new(command()).render(out)?) };
+    let written = std::fs::create_dir_all(folder).and_then(|()| clap_mangen::generate_to(command(), folder));
     written.map_err(|error| Failure::Other(format!("cannot write to {}: {error}", folder.display())))
 }

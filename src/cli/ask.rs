@@ -6,7 +6,7 @@ use crate::cli::args::{OutputFormat, Request};
 use crate::cli::failure::{Failure, Outcome, error_json, tell, warn};
 use crate::cli::signals::{CLEAN_UP, interruptible};
 use crate::cli::{print, progress};
-use crate::{Answer, Cutoff, Error, Op, Query, Snapshot};
+use crate::{Answer, Error, Op, Query, Snapshot};
 
 pub fn ask(request: Request, out: &mut dyn Write) -> Outcome {
     let Request { query, format, .. } = &request;
@@ -32,15 +32,10 @@ pub fn ask(request: Request, out: &mut dyn Write) -> Outcome {
     for hint in &answer.hints {
         tell(format_args!("hint: {}", print::hints::advice(hint, query, &request.reading.path)));
     }
-    if let Some(cutoff) = notable_cutoff(query, &answer) {
-        warn(format_args!("not exact: {}", explain(cutoff)));
+    if let Some(why) = print::hints::why_not_exact(query, &answer, ["--timeout", "--memory", "--max-matches"]) {
+        warn(format_args!("not exact: {why}"));
     }
     Ok(())
-}
-
-/// Why an answer is not exact, unless it is a list of completions, which is expected to be partial.
-pub fn notable_cutoff(query: &Query, answer: &Answer) -> Option<Cutoff> {
-    answer.cutoff.filter(|&cutoff| (query.op, cutoff) != (Op::Find, Cutoff::Matches))
 }
 
 fn answer_showing_progress(snapshot: Snapshot, query: &Query) -> Outcome<Answer> {
@@ -55,15 +50,4 @@ fn answer_showing_progress(snapshot: Snapshot, query: &Query) -> Outcome<Answer>
             answer => Ok(answer),
         }
     })
-}
-
-fn explain(cutoff: Cutoff) -> &'static str {
-    match cutoff {
-        Cutoff::Time => "gave up at the time limit, with the best so far; raise --timeout or narrow the query",
-        Cutoff::Memory => "gave up at the memory limit, with the best so far; raise --memory or narrow the query",
-        Cutoff::TwoPhase => "the two-phase ranking is approximate",
-        Cutoff::Matches => "a term matches too many entities, so only the most important were used; see --max-matches",
-        Cutoff::Overflow => "the number is too large to hold",
-        _ => "the query was stopped",
-    }
 }

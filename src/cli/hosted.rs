@@ -11,3 +11,8 @@ pub fn answer_text(query: &Query, answer: &Answer) -> String {
     let text = captured(|out| print::text::answer(query, Layout::default(), answer, out));
     answer.hints.iter().fold(text, |text, hint| format!("{text}hint: {}\n", print::hints::advice_in_fields(hint)))
 }
+
+/// Why an answer is not exact, if that is worth a warning, for those who ask in JSON fields.
+pub fn why_not_exact(query: &Query, answer: &Answer) -> Option<String> {
+    print::hints::why_not_exact(query, answer, ["timeout_ms", "memory_mb", "max_matches"])
+}

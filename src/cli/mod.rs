@@ -10,6 +10,8 @@ mod ask;
 mod batch;
 mod caps;
 mod failure;
+#[cfg(test)]
+mod generated;
 pub mod hosted;
 mod mcp;
 mod print;
@@ -22,36 +24,41 @@ mod write;
 use std::ffi::OsString;
 use std::io::{self, BufWriter, Write};
 
-use clap::{CommandFactory, Parser};
+use clap::{ArgMatches, FromArgMatches};
 
-use self::args::{Cli, Command};
+use crate::{Op, Query};
+use self::args::{Cli, Command, Request};
 use self::failure::{Failure, Outcome};
 
 /// Runs the command that `arguments` give after the program's name, and returns its exit status.
 pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
-    let command = Cli::parse_from(arguments).command;
+    let matches = args::command().get_matches_from(arguments);
+    let command = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()).command;
     let mut out = BufWriter::new(io::stdout());
-    let outcome = run(command, &mut out);
+    let outcome = run(command, matches.subcommand().map_or(&matches, |(_, own)| own), &mut out);
     let flushed = out.flush();
     outcome.and_then(|()| Ok(flushed?)).map_or_else(Failure::report, |()| 0)
 }
 
-fn run(command: Command, out: &mut dyn Write) -> Outcome {
+fn run(command: Command, matches: &ArgMatches, out: &mut dyn Write) -> Outcome {
+    let ask = |request: Request, out: &mut dyn Write| {
+        ask::ask(Request { query: args::fields::with_flags(&request.query, matches)?, ..request }, out)
+    };
     match command {
         Command::Load(args) => write::load(args, out),
         Command::Remove(args) => write::remove(args, out),
         Command::Compact(args) => write::compact(&args, out),
-        Command::Related(args) => ask::ask(args.request(), out),
-        Command::Connect(args) => ask::ask(args.request(), out),
-        Command::Relate(args) => ask::ask(args.request(), out),
-        Command::Count(args) => ask::ask(args.request(), out),
-        Command::Patterns(args) => ask::ask(args.request(crate::Op::Patterns), out),
-        Command::Explain(args) => ask::ask(args.request(crate::Op::Explain), out),
-        Command::Similar(args) => ask::ask(args.request(), out),
-        Command::Common(args) => ask::ask(args.request(), out),
-        Command::Search(args) => ask::ask(args.request()?, out),
-        Command::Important(args) => ask::ask(args.request()?, out),
-        Command::Find(args) => ask::ask(args.request(), out),
+        Command::Related(args) => ask(args.request(), out),
+        Command::Connect(args) => ask(args.request(), out),
+        Command::Relate(args) => ask(args.request(Op::Relate), out),
+        Command::Count(args) => ask(args.request(Op::Count), out),
+        Command::Patterns(args) => ask(args.request(Op::Patterns), out),
+        Command::Explain(args) => ask(args.request(Op::Explain), out),
+        Command::Similar(args) => ask(args.request(Op::Similar), out),
+        Command::Common(args) => ask(args.request(Op::Common), out),
+        Command::Search(args) => ask(args.request()?, out),
+        Command::Important(args) => ask(args.request(Query::new(Op::Important))?, out),
+        Command::Find(args) => ask(args.request(), out),
         Command::Summary(args) => admin::summary(&args, out),
         Command::Query(args) => batch::answer_lines(&args, out),
         Command::Stats(args) => admin::stats(&args, out),
@@ -64,7 +71,7 @@ fn run(command: Command, out: &mut dyn Write) -> Outcome {
         Command::Completions { shell } => {
             // The generator panics if it cannot write, so it gets a buffer.
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Cli::command(), "rhodb", &mut script);
+            clap_complete::generate(shell, &mut args::command(), "rhodb", &mut script);
             Ok(out.write_all(&script)?)
         }
         Command::Man { folder } => admin::man(folder.as_deref(), out),

@@ -18,7 +18,7 @@
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug, Default)]
-#[cfg_attr(feature = "cli", derive(clap::Args, serde::Deserialize), serde(default, deny_unknown_fields))]
+#[cfg_attr(feature = "cli", derive(clap::Args, serde::Deserialize), serde(default))]
 #[cfg_attr(feature = "cli", command(about = None, long_about = None, next_help_heading = "Tables"))]
 #[must_use]
 pub struct TableOptions {

@@ -21,6 +21,8 @@ pub use self::answer::{
     SimilarPair, Tie, Union,
 };
 pub use self::present::{Details, Literal, Presenter};
+#[cfg(feature = "cli")]
+pub use self::request::fields;
 pub use self::request::{Op, Query, Ranking, SearchTerm};
 pub use self::schema::routes::{ClassRoute, Routes};
 pub use self::schema::summary::{Roc, SchemaSummary, SemLink};

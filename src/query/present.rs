@@ -15,6 +15,7 @@ const MAX_SHOWN_TEXTS: usize = 50;
 
 /// What the database says of one entity, apart from its links.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Details {
     /// Its id, label, types and degree.
@@ -28,6 +29,7 @@ pub struct Details {
 
 /// A text of an entity.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Literal {
     /// Its property.

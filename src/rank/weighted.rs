@@ -1,6 +1,7 @@
 //! The weighted sum of six criteria.
 
 use foldhash::HashMap;
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{Factors, Ranking, Span, greatest, least, named, quantise};
@@ -11,7 +12,7 @@ use crate::index::entities::Profiles;
 use crate::index::ontology::{ClassRecord, Typing};
 
 /// One of the six values of the `weighted` ranking, each from 0 to 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Criterion {

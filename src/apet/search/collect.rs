@@ -13,16 +13,16 @@ pub struct Path {
 }
 
 impl Path {
-    pub(super) fn at(entity: Id) -> Self {
+    pub fn at(entity: Id) -> Self {
         Self { entities: vec![entity], steps: Vec::new() }
     }
 
-    pub(super) fn push(&mut self, step: Step, entity: Id) {
+    pub fn push(&mut self, step: Step, entity: Id) {
         self.steps.push(step);
         self.entities.push(entity);
     }
 
-    pub(super) fn pop(&mut self) {
+    pub fn pop(&mut self) {
         self.steps.pop();
         self.entities.pop();
     }

@@ -1,26 +1,28 @@
 //! The commands and their flags. Help, completions and the man pages all derive from these definitions.
 
-mod entities;
-mod filters;
-mod paths;
+mod asking;
+pub mod fields;
+mod reading;
 mod storage;
-mod ties;
 mod values;
 pub mod writing;
 
 use std::net::SocketAddr;
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 
+use self::asking::{BetweenArgs, ConnectArgs, FindArgs, PairArgs, RankedArgs, RelatedArgs, SearchArgs, WalkArgs};
+pub use self::asking::{OutputFormat, Request};
+use self::reading::Reading;
+pub use self::reading::latest;
 pub use self::storage::{
     BackupArgs, ExportArgs, IndexArgs, InputArgs, LoadArgs, MaintenanceArgs, RemoveArgs, StatsArgs,
 };
 use self::values::size;
+use crate::Op;
+use crate::base::text::name_of;
 pub use crate::base::threads::cores;
-use crate::cli::failure::Outcome;
-use crate::cli::print::text::Layout;
-use crate::{Database, Query, Snapshot};
 
 /// Answers "how is X related to Y?" over knowledge graphs in RDF or in tables
 #[derive(Parser)]
@@ -28,6 +30,14 @@ use crate::{Database, Query, Snapshot};
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
+}
+
+/// All commands, with the flags of the fields that each query takes.
+pub fn command() -> clap::Command {
+    Cli::command().mut_subcommands(|command| match Op::ALL.iter().find(|op| name_of(op) == command.get_name()) {
+        Some(&op) => fields::add_flags(command, op),
+        None => command,
+    })
 }
 
 const NAMES: &str = "Name an entity, class or property by IRI, prefixed name, key, label or local name.
@@ -48,39 +58,39 @@ pub enum Command {
     Remove(RemoveArgs),
     /// Show what one entity is most tied to, and through what
     #[command(after_help = "Example:\n  rhodb related db \"Nadia Okafor\" --class Person --indirect")]
-    Related(ties::RelatedArgs),
+    Related(RelatedArgs),
     /// Show what ties two to ten entities together, as independent reasons at any distance
     #[command(after_help = "Example:\n  rhodb connect db \"Nadia Okafor\" \"Joel Achterberg\" \"Greta Sommer\"")]
-    Connect(ties::ConnectArgs),
+    Connect(ConnectArgs),
     /// Show the best associations between two entities
     #[command(after_help = "Example:\n  rhodb relate db \"Nadia Okafor\" \"Tomas Lindqvist\" --mode 1 -k 5 --factors")]
-    Relate(paths::RelateArgs),
+    Relate(RankedArgs),
     /// Count the associations between two entities
     #[command(after_help = "Example:\n  rhodb count db \"Nadia Okafor\" \"Tomas Lindqvist\" --max-length 6")]
-    Count(paths::CountArgs),
+    Count(BetweenArgs),
     /// Show the best distinct patterns between two entities, each with its count and best example
     #[command(after_help = "Example:\n  rhodb patterns db \"Nadia Okafor\" \"Tomas Lindqvist\" --ranking strength")]
-    Patterns(paths::RankedArgs),
+    Patterns(RankedArgs),
     /// Show the path expression behind `relate`, and how much of it the search visited
     #[command(after_help = "Example:\n  rhodb explain db \"Nadia Okafor\" \"Tomas Lindqvist\"")]
-    Explain(paths::RankedArgs),
+    Explain(RankedArgs),
     /// Show pairs of similar paths that leave two entities
     #[command(after_help = "Example:\n  rhodb similar db \"Nadia Okafor\" \"Tomas Lindqvist\" --siblings")]
-    Similar(paths::SimilarArgs),
+    Similar(PairArgs),
     /// Show the nearest classes that two entities share
     #[command(after_help = "Example:\n  rhodb common db \"Nadia Okafor\" \"Tomas Lindqvist\"")]
-    Common(paths::CommonArgs),
+    Common(PairArgs),
     /// Find the entities that have to do with some words
     #[command(
         after_help = "Example:\n  rhodb search db spatial\n  rhodb search db --term author=\"Ada Byron\" --class Publication"
     )]
-    Search(entities::SearchArgs),
+    Search(SearchArgs),
     /// Rank entities by importance
     #[command(after_help = "Example:\n  rhodb important db --class Person --edge-weight ^worksFor=0.2")]
-    Important(entities::ImportantArgs),
+    Important(WalkArgs),
     /// Show which entities go by a name, or by one that completes it
     #[command(after_help = "Example:\n  rhodb find db \"okafor nad\"")]
-    Find(entities::FindArgs),
+    Find(FindArgs),
     /// Show which classes are linked by which properties, or the ways between two classes
     #[command(
         after_help = "Example:\n  rhodb summary db --format dot | dot -Tsvg > schema.svg\n  rhodb summary db Student Bank"
@@ -129,89 +139,6 @@ pub enum Command {
         /// Where to write the pages
         folder: Option<PathBuf>,
     },
-}
-
-/// A database to read.
-#[derive(Args)]
-pub struct Reading {
-    /// The database's folder
-    #[arg(value_name = "DB")]
-    pub path: PathBuf,
-    /// The preferred language of labels [default: en]
-    #[arg(long, value_name = "TAG", help_heading = "Output")]
-    pub lang: Option<String>,
-    /// Memory for caches [default: 448M]
-    #[arg(long, value_name = "SIZE", value_parser = size, help_heading = "Limits")]
-    cache: Option<usize>,
-}
-
-impl Reading {
-    pub fn open(&self) -> Outcome<Database> {
-        let database = Database::open(&self.path)?;
-        Ok(self.cache.into_iter().fold(database, Database::with_cache))
-    }
-
-    pub fn snapshot(&self) -> Outcome<Snapshot> {
-        Ok(latest(&self.open()?, self.lang.as_deref())?)
-    }
-}
-
-pub fn latest(database: &Database, language: Option<&str>) -> crate::Result<Snapshot> {
-    let snapshot = database.snapshot()?;
-    Ok(language.map(|language| snapshot.with_language(language)).unwrap_or(snapshot))
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum OutputFormat {
-    Text,
-    Json,
-    Csv,
-    /// The subgraph of the results, for Graphviz
-    Dot,
-    /// The subgraph of the results, as RDF
-    Turtle,
-}
-
-/// What every query command takes.
-#[derive(Args)]
-struct Asking {
-    #[command(flatten)]
-    reading: Reading,
-    /// How to print the answer
-    #[arg(long, value_enum, default_value = "text", help_heading = "Output")]
-    format: OutputFormat,
-    /// When to give up and print the best so far, such as 500ms or 2m [default: 10s]
-    #[arg(long, value_name = "TIME", value_parser = values::milliseconds, help_heading = "Limits")]
-    timeout: Option<u64>,
-    /// The same limit in milliseconds
-    #[arg(long, value_name = "N", conflicts_with = "timeout", help_heading = "Limits")]
-    timeout_ms: Option<u64>,
-    /// How much working memory to use before doing the same [default: 512M]
-    #[arg(long, value_name = "SIZE", value_parser = size, help_heading = "Limits")]
-    memory: Option<usize>,
-}
-
-#[derive(Args)]
-struct HowMany {
-    /// How many results to show [default: 10]
-    #[arg(short, long, value_name = "N", help_heading = "Output")]
-    k: Option<usize>,
-}
-
-/// A query, and how to print its answer.
-pub struct Request {
-    pub reading: Reading,
-    pub query: Query,
-    pub format: OutputFormat,
-    pub layout: Layout,
-}
-
-impl Asking {
-    fn request(self, mut query: Query) -> Request {
-        query.timeout_ms = self.timeout.or(self.timeout_ms);
-        query.memory_mb = self.memory.map(|bytes| bytes.div_ceil(1 << 20) as u64);
-        Request { reading: self.reading, query, format: self.format, layout: Layout::default() }
-    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 
-use super::Reading;
+use super::reading::Reading;
 use super::values::size;
 use super::writing::{Creating, Parsing, Working};
 use crate::{Format, TableOptions, WriteOptions};

@@ -2,9 +2,6 @@
 
 use std::net::{SocketAddr, ToSocketAddrs};
 
-use serde::de::DeserializeOwned;
-use serde::de::value::{Error, StrDeserializer};
-
 /// A number that is not negative, and the unit after it in lower case.
 fn with_unit(text: &str) -> Option<(f64, String)> {
     let (number, unit) = text.trim().split_at(text.trim().find(char::is_alphabetic).unwrap_or(text.trim().len()));
@@ -45,14 +42,11 @@ pub fn address(text: &str) -> Result<SocketAddr, String> {
     found.ok_or_else(|| "expected an address and a port, such as 127.0.0.1:7878".into())
 }
 
-/// One of the library's enums, by the name that it has in JSON.
-pub fn named<T: DeserializeOwned>(text: &str) -> Result<T, String> {
-    T::deserialize(StrDeserializer::<Error>::new(text)).map_err(|error| error.to_string().replace("variant", "name"))
-}
-
 /// `NAME=NUMBER`. The name may hold `=` itself, as IRIs do.
 pub fn weighted(text: &str) -> Result<(String, f64), String> {
     let parsed =
         text.rsplit_once('=').and_then(|(name, number)| Some((name.trim().to_owned(), number.trim().parse().ok()?)));
-    parsed.ok_or_else(|| "expected a name, = and a number".into())
+    parsed
+        .filter(|(_, number): &(String, f64)| number.is_finite())
+        .ok_or_else(|| "expected a name, = and a number".into())
 }

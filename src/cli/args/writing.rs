@@ -15,7 +15,7 @@ use crate::cli::account::Asked;
 use crate::{Error, Result, TableOptions, WriteOptions};
 
 #[derive(Args, Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[serde(default)]
 pub struct Working {
     /// The memory for the whole process. What does not fit goes to disk [default: 2G]
     #[arg(id = "memory_mb", long = "memory", value_name = "SIZE", value_parser = size)]
@@ -38,7 +38,7 @@ impl Working {
 }
 
 #[derive(Args, Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[serde(default)]
 pub struct Parsing {
     /// The source of statements that name no graph
     #[arg(long, value_name = "IRI")]
@@ -97,7 +97,7 @@ impl Parsing {
 }
 
 #[derive(Args, Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[serde(default)]
 pub struct Creating {
     /// Treat this property like rdf:type
     #[arg(long = "type-property", value_name = "IRI", help_heading = "When creating a database")]

@@ -1,16 +1,14 @@
 //! `mcp`: a Model Context Protocol server on standard input and output. It never changes a statement.
-//!
-//! `tools.json` describes the tools. It lists only the fields that a model usually needs, but a tool takes every JSON
-//! field of its operation.
 
 mod reply;
 mod summary;
+mod tools;
 
 use std::time::Duration;
 
 use rmcp::model::{
     CallToolRequestParams, CallToolResponse, Implementation, JsonObject, ListToolsResult, PaginatedRequestParams,
-    ServerCapabilities, ServerConfig, Tool, ToolAnnotations,
+    ServerCapabilities, ServerConfig, Tool,
 };
 use rmcp::service::{RequestContext, ServerInitializeError};
 use rmcp::{ErrorData, RoleServer, ServerHandler, ServiceExt};
@@ -55,7 +53,7 @@ impl Asker {
         arguments.insert("op".into(), tool.into());
         let query = Query::from_json(&Value::Object(arguments).to_string())?;
         let answer = self.caps.answer(&snapshot, query.clone(), cancel)?;
-        Ok(Reply::of_answer(&query, answer, self.max_reply))
+        Ok(Reply::of_answer(&query, &answer, self.max_reply))
     }
 }
 
@@ -103,12 +101,6 @@ impl ServerHandler for Server {
     }
 }
 
-fn tools() -> serde_json::Result<Vec<Tool>> {
-    let tools: Vec<Tool> = serde_json::from_str(include_str!("tools.json"))?;
-    let reads_only = || ToolAnnotations::new().read_only(true).open_world(false);
-    Ok(tools.into_iter().map(|tool| tool.with_annotations(reads_only())).collect())
-}
-
 pub fn serve(args: &McpArgs) -> Outcome {
     let failed = |error: &dyn std::fmt::Display| Failure::Other(format!("cannot serve the assistant: {error}"));
     if args.max_reply < SMALLEST_REPLY {
@@ -121,7 +113,7 @@ pub fn serve(args: &McpArgs) -> Outcome {
     let (stop, stopping) = watch::channel(false);
     signals::watch(signals::CLEAN_UP, move |_| _ = stop.send_replace(true))?;
     let workers = Workers::new(2 * cores(), stopping.clone());
-    let server = Server { asker, tools: tools().map_err(|error| failed(&error))?, workers };
+    let server = Server { asker, tools: tools::all(caps), workers };
 
     let session = async {
         match server.serve(rmcp::transport::stdio()).await {

@@ -4,11 +4,10 @@ use rmcp::model::{CallToolResult, ContentBlock};
 use serde::Serialize;
 use serde_json::Value;
 
-use crate::cli::ask::notable_cutoff;
 use crate::cli::failure::{error_json, problem_json};
-use crate::cli::hosted::answer_text;
+use crate::cli::hosted::{answer_text, why_not_exact};
 use crate::cli::print::name_of;
-use crate::{Answer, Error, Query, Results};
+use crate::{Answer, Error, Query};
 
 /// Where a reply is too large for all that, no label or text in it stays longer than this many bytes.
 const CLIPPED_BYTES: usize = 200;
@@ -35,22 +34,28 @@ impl Reply {
     }
 
     /// Leaves out as many of the last results as it takes to fit, and says so. The first one always stays.
-    pub fn of_answer(query: &Query, mut answer: Answer, most_bytes: usize) -> Self {
-        let (warnings, mut left_out) = (answer.warnings.len(), 0);
-        loop {
-            let mut text = answer_text(query, &answer);
-            if let Some(cutoff) = notable_cutoff(query, &answer) {
-                text += &format!("warning: not exact ({}); these are the best that were found\n", name_of(&cutoff));
-            }
-            text.extend(answer.warnings.iter().map(|warning| format!("warning: {warning}\n")));
-            let reply = Self::new(text, &answer);
-            if reply.bytes() <= most_bytes || !drop_last(&mut answer.results) {
-                return reply;
-            }
-            left_out += 1;
-            answer.warnings.truncate(warnings);
-            answer.warnings.push(format!("left out the last {left_out} of the results, to keep the reply short"));
+    pub fn of_answer(query: &Query, answer: &Answer, most_bytes: usize) -> Self {
+        let whole = Self::of_whole(query, answer);
+        if whole.bytes() <= most_bytes || answer.results.len() <= 1 {
+            return whole;
         }
+        let with_first = |kept: usize| {
+            let (mut shorter, left_out) = (answer.clone(), answer.results.len() - kept);
+            shorter.results.truncate(kept);
+            shorter.warnings.push(format!("left out the last {left_out} of the results, to keep the reply short"));
+            Self::of_whole(query, &shorter)
+        };
+        let counts = Vec::from_iter(2..answer.results.len());
+        with_first(1 + counts.partition_point(|&kept| with_first(kept).bytes() <= most_bytes))
+    }
+
+    fn of_whole(query: &Query, answer: &Answer) -> Self {
+        let mut text = answer_text(query, answer);
+        if let Some(cutoff) = why_not_exact(query, answer).and(answer.cutoff) {
+            text += &format!("warning: not exact ({}); these are the best that were found\n", name_of(&cutoff));
+        }
+        text.extend(answer.warnings.iter().map(|warning| format!("warning: {warning}\n")));
+        Self::new(text, answer)
     }
 
     pub fn bytes(&self) -> usize {
@@ -71,20 +76,6 @@ impl Reply {
         let mut result = if self.is_error { CallToolResult::error(content) } else { CallToolResult::success(content) };
         result.structured_content = Some(self.json);
         result
-    }
-}
-
-/// Returns false, and drops nothing, if at most one result is left.
-fn drop_last(results: &mut Results) -> bool {
-    fn pop<T>(list: &mut Vec<T>) -> bool {
-        list.len() > 1 && list.pop().is_some()
-    }
-    match results {
-        Results::Associations(list) => pop(list),
-        Results::Hits(list) => pop(list),
-        Results::Ties(list) => pop(list),
-        Results::Connections(list) => pop(list),
-        _ => false,
     }
 }
 

@@ -16,6 +16,8 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
+pub use crate::base::text::name_of;
+
 /// One line of JSON.
 pub fn json(value: &impl Serialize, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "{}", escape::json(&serde_json::to_string(value)?))
@@ -58,7 +60,7 @@ fn score(value: f64) -> String {
     }
 }
 
-/// The name that one of the library's enums has in JSON.
-pub fn name_of(value: &impl Serialize) -> String {
-    serde_json::to_value(value).ok().and_then(|name| name.as_str().map(str::to_owned)).unwrap_or_default()
+/// A JSON value as a flag would give it.
+pub fn text_of(value: &serde_json::Value) -> String {
+    value.as_str().map_or_else(|| value.to_string(), str::to_owned)
 }

@@ -153,19 +153,7 @@ fn hits(hits: &[Hit], op: Op, layout: Layout, out: &mut dyn Write) -> io::Result
 /// Says that there is no result, or that none was found, which are different things.
 fn nothing(query: &Query, answer: &Answer) -> String {
     let limit = query.length_limit();
-    let filters = [
-        &query.via,
-        &query.avoid,
-        &query.only_properties,
-        &query.exclude_properties,
-        &query.only_classes,
-        &query.exclude_classes,
-        &query.scope,
-    ];
-    let is_filtered = filters.iter().any(|names| !names.is_empty())
-        || !query.shapes.is_empty()
-        || query.max_degree.is_some()
-        || query.min_length.is_some();
+    let is_filtered = query.given_fields().any(|(field, _)| field.is_filter());
     match (answer.cutoff, query.op) {
         (_, Op::Find) => "No entity goes by that name.".into(),
         (Some(Cutoff::TwoPhase), _) => "The two-phase ranking found no association; the exact search may.".into(),

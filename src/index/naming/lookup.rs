@@ -2,6 +2,7 @@
 
 use percent_encoding::percent_decode_str;
 
+use super::spelling;
 use super::labels::Description;
 use super::names::MAX_NAMESAKES;
 use super::names::{self, NameKind};
@@ -13,7 +14,7 @@ use crate::base::text::{fold, fold_name, local_name, local_part, nfc};
 use crate::index::Index;
 use crate::index::frequency::Mention;
 use crate::index::triples::vocabulary::Naming;
-use crate::index::triples::{sources, terms};
+use crate::index::triples::{terms};
 use crate::store::Family;
 use crate::store::pages::Cursor;
 

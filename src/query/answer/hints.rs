@@ -6,6 +6,7 @@ use crate::base::entity::Node;
 
 /// Why an answer is empty or says little.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Hint {
     /// The finding, for a program to act on.
@@ -17,6 +18,7 @@ pub struct Hint {
 
 /// What a [`Hint`] has found.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(tag = "kind", rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum HintKind {

@@ -13,6 +13,7 @@ use crate::base::entity::Node;
 
 /// The answer to a [`Query`](crate::Query). It serialises to the JSON of the command line and of HTTP.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Answer {
     /// Whether this is what scoring everything and sorting would give.
@@ -77,6 +78,7 @@ impl Answer {
 
 /// The results of one kind of operation.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(untagged)]
 #[non_exhaustive]
 pub enum Results {
@@ -100,10 +102,38 @@ impl Results {
     fn is_none(&self) -> bool {
         matches!(self, Self::None)
     }
+
+    #[cfg(feature = "cli")]
+    pub(crate) fn len(&self) -> usize {
+        match self {
+            Self::None => 0,
+            Self::Associations(list) => list.len(),
+            Self::Pairs(list) => list.len(),
+            Self::Classes(list) => list.len(),
+            Self::Hits(list) => list.len(),
+            Self::Ties(list) => list.len(),
+            Self::Connections(list) => list.len(),
+        }
+    }
+
+    #[cfg(feature = "cli")]
+    pub(crate) fn truncate(&mut self, kept: usize) {
+        match self {
+            Self::None => (),
+            Self::Associations(list) => list.truncate(kept),
+            Self::Pairs(list) => list.truncate(kept),
+            Self::Classes(list) => list.truncate(kept),
+            Self::Hits(list) => list.truncate(kept),
+            Self::Ties(list) => list.truncate(kept),
+            Self::Connections(list) => list.truncate(kept),
+        }
+    }
 }
 
 /// One step of a path.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[cfg_attr(test, schemars(rename = "Step"))]
 #[non_exhaustive]
 pub struct Hop {
     /// The IRI of the link's property.
@@ -119,6 +149,7 @@ pub struct Hop {
 
 /// A ranked path between two entities.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Association {
     /// Its score under the ranking in use.
@@ -138,6 +169,7 @@ pub struct Association {
 
 /// An entity that another one is tied to.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Tie {
     /// Its IRI, or `_:name`.
@@ -159,6 +191,7 @@ pub struct Tie {
 
 /// A tree that ties some entities together.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Connection {
     /// The product of 1 / degree over the entities that were not given.
@@ -171,6 +204,7 @@ pub struct Connection {
 
 /// A link of a [`Connection`].
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Link {
     /// The id of its subject.
@@ -185,6 +219,7 @@ pub struct Link {
 
 /// A path.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Chain {
     /// Its entities, from the first to the last.
@@ -195,6 +230,7 @@ pub struct Chain {
 
 /// Two forward paths whose properties match, step for step.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct SimilarPair {
     /// The mean of their SemRanks.
@@ -207,6 +243,7 @@ pub struct SimilarPair {
 
 /// A class that two entities both belong to.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct CommonClass {
     /// Its IRI.
@@ -226,6 +263,7 @@ pub struct CommonClass {
 
 /// A ranked entity.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Hit {
     /// Its IRI, or `_:name`.
@@ -248,6 +286,7 @@ pub struct Hit {
 
 /// Why an entity is listed.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(tag = "kind", rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Reason {
@@ -277,6 +316,7 @@ pub enum Reason {
 
 /// The APET of a query, and how much work it took.
 #[derive(Clone, Debug, Default, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Explanation {
     /// How many times composition read a subsequence, from the cache or from disk.
@@ -299,6 +339,7 @@ pub struct Explanation {
 
 /// All ways from one entity to the end in an exact number of steps.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Union {
     /// The entity.
@@ -317,6 +358,7 @@ pub struct Union {
 
 /// One step, followed by all ways from where it arrives.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Concatenation {
     /// The step.

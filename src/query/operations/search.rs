@@ -19,7 +19,6 @@ use crate::index::triples::texts::Text;
 use crate::index::triples::vocabulary::Naming;
 use crate::query::{Reason, Results, Run};
 
-const DEFAULT_MAX_MATCHES: usize = 10_000;
 const SNIPPET_BYTES: usize = 160;
 
 /// A search term, with its names resolved and its words folded.
@@ -71,7 +70,7 @@ impl Run<'_> {
             }
         }
 
-        let (blend, greatest) = (query.blend.unwrap_or(0.5), importance.greatest()?.max(f64::MIN_POSITIVE));
+        let (blend, greatest) = (query.blend(), importance.greatest()?.max(f64::MIN_POSITIVE));
         let start = |(entity, hit): (Id, u32)| {
             Ok((
                 entity,
@@ -84,12 +83,12 @@ impl Run<'_> {
             index,
             budget: &main_part,
             transitions: Transitions::new(index, &walk.weights),
-            decay: query.decay.unwrap_or(0.3),
-            threshold: query.threshold.unwrap_or(0.001),
+            decay: query.decay(),
+            threshold: query.threshold(),
             sent: HashMap::default(),
         };
         let mut total = Activations::default();
-        self.settle(spread.run(wave, query.distance.unwrap_or(2), &mut total))?;
+        self.settle(spread.run(wave, query.distance(), &mut total))?;
 
         let (mut best, mut typing) = (Top::of_entities(query.result_limit()), Typing::new(index));
         let mut filter = ClassFilter::new(class.into_iter().collect(), Vec::new());
@@ -118,8 +117,7 @@ impl Run<'_> {
 
     /// Finds the entities that hit one term. If they are too many, it keeps the most important.
     fn gather_hits(&mut self, term: &Wanted, importance: &mut Importance<'_>, hits: &mut Hits) -> Bounded<()> {
-        let (index, store, most) =
-            (self.index, self.index.store(), self.query.max_matches.unwrap_or(DEFAULT_MAX_MATCHES));
+        let (index, store, most) = (self.index, self.index.store(), self.query.max_matches());
         let mut candidates = index.word_candidates(&term.words[0])?;
         for word in &term.words[1..] {
             candidates &= index.word_candidates(word)?;

@@ -1,103 +1,199 @@
-//! Which fields of a [`Query`] each operation reads, so that one that has no effect can be warned of.
+//! The table of a query's fields, gathered from the JSON Schema that [`Query`] derives.
+//!
+//! A schema has a place for a field's type, help and range. The rest is its [`Usage`], under the key `x-usage`.
 
-use super::{Op, Query, Ranking};
+use std::collections::BTreeMap;
+use std::sync::LazyLock;
+
+use schemars::Schema;
+use schemars::generate::SchemaSettings;
+use schemars::transform::{RecursiveTransform, Transform};
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use super::Query;
+use super::operation::{Op, Ranking};
+use crate::base::text::name_of;
+
+/// The bound of a number that has no natural one.
+pub const MOST: f64 = 1e9;
+
+// The headings of the help.
+pub const OPTIONS: &str = "Options";
+pub const FILTERS: &str = "Filters";
+pub const RANKING: &str = "Ranking";
+pub const IMPORTANCE: &str = "Importance";
+pub const OUTPUT: &str = "Output";
+pub const LIMITS: &str = "Limits";
+
+/// Where a field applies, and how the surfaces offer it.
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Usage {
+    pub operations: Vec<Op>,
+    /// If there are any, an operation that takes a ranking reads the field only under these.
+    pub rankings: Vec<Ranking>,
+    /// By the name of the operation.
+    pub defaults: BTreeMap<String, Value>,
+    /// Of the number, or of each number in a map.
+    pub range: Option<(f64, f64)>,
+    /// Whether the command line and Python take it as an argument without a name.
+    pub is_positional: bool,
+    pub flag: Option<Flag>,
+    /// Its label on the page, which makes a control for each field that has one.
+    pub control: Option<String>,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Flag {
+    pub name: String,
+    pub value_name: String,
+    pub heading: String,
+}
+
+pub fn read_by(operations: &[Op]) -> Usage {
+    Usage { operations: operations.to_vec(), ..Usage::default() }
+}
+
+impl Usage {
+    pub fn under(self, rankings: &[Ranking]) -> Self {
+        Self { rankings: rankings.to_vec(), ..self }
+    }
+
+    /// `value` is the method through which the engine reads the field, so the default that is shown is the one in use.
+    pub fn by_default<T: Serialize>(self, value: fn(&Query) -> T) -> Self {
+        let defaults = self.operations.iter().map(|&op| (name_of(&op), json!(value(&Query::new(op))))).collect();
+        Self { defaults, ..self }
+    }
+
+    pub fn within(self, least: f64, most: f64) -> Self {
+        Self { range: Some((least, most)), ..self }
+    }
+
+    pub fn by_position(self) -> Self {
+        Self { is_positional: true, ..self }
+    }
+
+    pub fn flag(self, name: &str, value_name: &str, heading: &str) -> Self {
+        Self { flag: Some(Flag { name: name.into(), value_name: value_name.into(), heading: heading.into() }), ..self }
+    }
+
+    /// A flag without a value.
+    pub fn switch(self, name: &str, heading: &str) -> Self {
+        self.flag(name, "", heading)
+    }
+
+    pub fn control(self, label: &str) -> Self {
+        Self { control: Some(label.into()), ..self }
+    }
+}
+
+impl Transform for Usage {
+    fn transform(&mut self, schema: &mut Schema) {
+        schema.insert("x-usage".into(), json!(self));
+    }
+}
+
+/// What a field holds, as far as a surface has to know.
+#[derive(Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Kind {
+    Switch,
+    Whole,
+    Number,
+    Text,
+    /// A list of texts.
+    Texts,
+    /// A number for each of some names.
+    Weights,
+    /// A list of objects.
+    Objects,
+}
+
+pub struct Field {
+    pub name: String,
+    pub help: String,
+    pub kind: Kind,
+    /// The texts that it takes as its value, as items or as keys. It takes any if there are none.
+    pub choices: Vec<String>,
+    pub usage: Usage,
+    /// Its JSON Schema, without the usage.
+    pub schema: Value,
+}
+
+/// In the order of their names.
+pub static FIELDS: LazyLock<Vec<Field>> = LazyLock::new(|| {
+    let settings = SchemaSettings::draft2020_12().with(|settings| settings.inline_subschemas = true);
+    let mut schema =
+        settings.with_transform(RecursiveTransform(plain)).into_generator().into_root_schema_for::<Query>();
+    let Some(Value::Object(properties)) = schema.remove("properties") else { return Vec::new() };
+    properties.into_iter().map(|(name, schema)| Field::new(name, schema)).collect()
+});
+
+/// Puts a schema in the plainest form, which every client understands: without `null`, which is the same as leaving a
+/// field out, and with the choices in one list.
+pub fn plain(schema: &mut Schema) {
+    schema.remove("format");
+    if let Some(Value::Array(types)) = schema.get("type") {
+        schema.insert("type".into(), types[0].clone());
+    }
+    if let Some([some, none]) = schema.get("anyOf").and_then(Value::as_array).map(Vec::as_slice)
+        && none["type"] == "null"
+    {
+        let some = some.as_object().cloned().unwrap_or_default();
+        schema.remove("anyOf");
+        some.into_iter().for_each(|(key, value)| _ = schema.ensure_object().entry(key).or_insert(value));
+    }
+    if let Some(Value::Array(variants)) = schema.get("oneOf")
+        && let Some(choices) = variants.iter().map(|variant| variant.get("const").cloned()).collect::<Option<Vec<_>>>()
+    {
+        schema.remove("oneOf");
+        schema.ensure_object().extend([("type".into(), json!("string")), ("enum".into(), json!(choices))]);
+    }
+    if let Some(Value::String(description)) = schema.get_mut("description") {
+        *description = description.split("\n\n").next().unwrap_or_default().replace('\n', " ");
+    }
+}
+
+impl Field {
+    fn new(name: String, mut schema: Value) -> Self {
+        let usage = schema.as_object_mut().and_then(|schema| schema.remove("x-usage"));
+        let usage = usage.and_then(|usage| Usage::deserialize(usage).ok());
+        debug_assert!(usage.is_some(), "the field {name} says which operations read it");
+        let usage = usage.unwrap_or_default();
+        let kind = match schema["type"].as_str() {
+            Some("boolean") => Kind::Switch,
+            Some("integer") => Kind::Whole,
+            Some("number") => Kind::Number,
+            Some("array") if schema["items"]["type"] == "string" => Kind::Texts,
+            Some("array") => Kind::Objects,
+            Some("object") => Kind::Weights,
+            _ => Kind::Text,
+        };
+        let listed = schema["enum"].as_array().or(schema["items"]["enum"].as_array()).into_iter().flatten();
+        let keys = schema["properties"].as_object().into_iter().flat_map(|properties| properties.keys());
+        let choices = listed.filter_map(Value::as_str).chain(keys.map(String::as_str)).map(str::to_owned).collect();
+        if let (Some((least, most)), Kind::Whole | Kind::Number) = (usage.range, kind) {
+            (schema["minimum"], schema["maximum"]) = (json!(least as i64), json!(most as i64));
+        }
+        Self { name, help: schema["description"].as_str().unwrap_or_default().to_owned(), kind, choices, usage, schema }
+    }
+
+    /// The fields that an operation takes.
+    pub fn of(op: Op) -> impl Iterator<Item = &'static Self> {
+        FIELDS.iter().filter(move |field| field.usage.operations.contains(&op))
+    }
+
+    /// Whether it narrows which associations count, other than by their greatest length.
+    pub fn is_filter(&self) -> bool {
+        self.name != "max_length" && self.usage.flag.as_ref().is_some_and(|flag| flag.heading == FILTERS)
+    }
+}
 
 impl Query {
-    /// The names of the fields that are set, but mean nothing to the operation and its ranking, in alphabetical order.
-    pub(crate) fn idle_fields(&self) -> Vec<&'static str> {
-        use Op::{Common, Connect, Count, Explain, Find, Important, Patterns, Relate, Related, Search, Similar};
-
-        // There is no `..` here, so a new field does not compile until it has its row below.
-        let Self {
-            op,
-            k: _,
-            timeout_ms: _,
-            memory_mb: _,
-            lang: _,
-            from,
-            to,
-            min_length,
-            max_length,
-            shapes,
-            via,
-            avoid,
-            only_properties,
-            exclude_properties,
-            only_classes,
-            exclude_classes,
-            max_degree,
-            scope,
-            ranking,
-            mode,
-            keywords,
-            two_phase,
-            weights,
-            context,
-            trust,
-            siblings,
-            match_classes,
-            ceiling,
-            name,
-            terms,
-            class,
-            edge_weights,
-            towards,
-            blend,
-            decay,
-            threshold,
-            distance,
-            max_matches,
-            indirect,
-            entities,
-        } = self;
-
-        let ranks = matches!(op, Relate | Patterns | Explain);
-        let between = ranks || *op == Count;
-        let has_two_ends = between || matches!(op, Similar | Common);
-        let has_paths = between || *op == Related;
-        let filters = has_paths || *op == Connect;
-        let by_semrank = ranks && self.ranking() == Ranking::SemRank;
-        let by_weights = ranks && self.ranking() == Ranking::Weighted;
-        let walks = matches!(op, Search | Important);
-
-        // Each row has a field's name, whether it is set, and whether it is read.
-        let fields = [
-            ("avoid", !avoid.is_empty(), filters),
-            ("blend", blend.is_some(), *op == Search),
-            ("ceiling", ceiling.is_some(), *op == Common),
-            ("class", class.is_some(), walks || matches!(op, Find | Related)),
-            ("context", !context.is_empty(), by_weights),
-            ("decay", decay.is_some(), *op == Search),
-            ("distance", distance.is_some(), *op == Search),
-            ("edge_weights", !edge_weights.is_empty(), walks),
-            ("entities", !entities.is_empty(), *op == Connect),
-            ("exclude_classes", !exclude_classes.is_empty(), filters),
-            ("exclude_properties", !exclude_properties.is_empty(), filters),
-            ("from", !from.is_empty(), has_two_ends || *op == Related),
-            ("indirect", *indirect, *op == Related),
-            ("keywords", !keywords.is_empty(), by_semrank || *op == Similar),
-            ("match_classes", *match_classes, *op == Similar),
-            ("max_degree", max_degree.is_some(), filters),
-            ("max_length", max_length.is_some(), has_two_ends || *op == Related),
-            ("max_matches", max_matches.is_some(), *op == Search),
-            ("min_length", min_length.is_some(), has_paths),
-            ("mode", mode.is_some(), by_semrank || *op == Similar),
-            ("name", name.is_some(), *op == Find),
-            ("only_classes", !only_classes.is_empty(), filters),
-            ("only_properties", !only_properties.is_empty(), filters),
-            ("ranking", ranking.is_some(), ranks),
-            ("scope", !scope.is_empty(), filters),
-            ("shapes", !shapes.is_empty(), has_paths),
-            ("siblings", *siblings, *op == Similar),
-            ("terms", !terms.is_empty(), *op == Search),
-            ("threshold", threshold.is_some(), *op == Search),
-            ("to", !to.is_empty(), has_two_ends),
-            ("towards", !towards.is_empty(), walks),
-            ("trust", !trust.is_empty(), by_weights),
-            ("two_phase", *two_phase, by_semrank),
-            ("via", !via.is_empty(), between),
-            ("weights", !weights.is_empty(), by_weights),
-        ];
-        fields.into_iter().filter(|&(_, is_set, is_read)| is_set && !is_read).map(|(name, ..)| name).collect()
+    /// The fields that are set, with their values. A number that JSON cannot hold is `null`.
+    pub(crate) fn given_fields(&self) -> impl Iterator<Item = (&'static Field, Value)> + use<> {
+        let mut values = json!(self);
+        FIELDS.iter().filter_map(move |field| Some((field, values.get_mut(&field.name)?.take())))
     }
 }

@@ -1,82 +1,31 @@
 //! What can be asked.
+//!
+//! Each field of [`Query`] is defined here and nowhere else: its comment is its help, and its `schemars` attribute says
+//! which operations read it, its range, its default, and what its flag and its control are called. `fields` gathers that
+//! into a table, from which `validate`, the command line, OpenAPI, MCP, Python and the page all work.
 
 pub mod fields;
+mod operation;
 mod validate;
 
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize};
 
+use self::fields::{FILTERS, IMPORTANCE, LIMITS, MOST, OPTIONS, OUTPUT, RANKING, read_by};
+use self::operation::{BETWEEN, FILTERED, LISTING, MEASURED, PATHS, RANKED, SCORED, STARTING, TWO_ENDED, WALKING};
+pub use self::operation::{Op, Ranking};
 use crate::apet::Shape;
 use crate::base::error::{Error, Result};
 use crate::rank::Criterion;
 
-/// What a query asks for.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Op {
-    /// The best associations between `from` and `to`.
-    #[default]
-    Relate,
-    /// The number of those associations.
-    Count,
-    /// Their best distinct patterns, each with its count and best example.
-    Patterns,
-    /// What `Relate` gives, with the APET behind it.
-    Explain,
-    /// The best pairs of similar forward paths that leave `from` and `to`.
-    Similar,
-    /// The nearest classes that `from` and `to` share.
-    Common,
-    /// The entities that match `terms`, and those related to them.
-    Search,
-    /// The most important entities.
-    Important,
-    /// The entities that go by `name`, or by a name that completes it.
-    Find,
-    /// The entities that `from` is most tied to, each with its strongest association.
-    Related,
-    /// The best independent trees that tie `entities` together, at any distance.
-    Connect,
-}
-
-impl Op {
-    /// Its name in JSON and on the command line.
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Relate => "relate",
-            Self::Count => "count",
-            Self::Patterns => "patterns",
-            Self::Explain => "explain",
-            Self::Similar => "similar",
-            Self::Common => "common",
-            Self::Search => "search",
-            Self::Important => "important",
-            Self::Find => "find",
-            Self::Related => "related",
-            Self::Connect => "connect",
-        }
-    }
-}
-
-/// How associations are scored.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Ranking {
-    /// By how predictable or surprising their properties are, as `mode` says.
-    #[default]
-    SemRank,
-    /// By how little connected their inner entities are.
-    Strength,
-    /// By a sum of six criteria, with `weights`.
-    Weighted,
-}
+/// The most steps that a query may ask for.
+const LONGEST: f64 = 32.0;
 
 /// Words to search for.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct SearchTerm {
@@ -114,7 +63,8 @@ impl From<String> for SearchTerm {
 /// A question in the form that the command line and HTTP share. In a Rust program, the [typed builders](crate::ask) ask
 /// the same things and are checked by the compiler.
 ///
-/// Its fields are those of the JSON form, and each `None` or empty field has the default that it states.
+/// Its fields are those of the JSON form, and each `None` or empty field has the default that
+/// [its builder](crate::ask) states.
 ///
 /// An entity, class or property may be named by IRI, prefixed name, label or local name.
 ///
@@ -129,133 +79,189 @@ impl From<String> for SearchTerm {
 /// assert_eq!(Query::from_json(json)?, query);
 /// # Ok::<(), rhodb::Error>(())
 /// ```
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Query {
     /// What is asked for.
+    #[schemars(transform = read_by(Op::ALL).by_position())]
     pub op: Op,
-    /// How many results to return: 10, but 5 for `Connect`.
+    /// How many results to return.
     #[serde(default, skip_serializing_if = "unset")]
+    #[schemars(transform = read_by(LISTING).flag("k", "N", OUTPUT).within(1.0, MOST).by_default(Query::result_limit))]
     pub k: Option<usize>,
-    /// When to give up and return the best so far: 10,000.
+    /// When to give up and return the best so far, in milliseconds.
     #[serde(default, skip_serializing_if = "unset")]
+    #[schemars(transform = read_by(Op::ALL).flag("timeout-ms", "N", LIMITS).by_default(Query::timeout_ms))]
     pub timeout_ms: Option<u64>,
-    /// How much working memory to use before doing the same, in MiB: 512.
+    /// How much working memory to use before doing the same, in MiB.
     #[serde(default, skip_serializing_if = "unset")]
+    #[schemars(transform = read_by(Op::ALL).by_default(Query::memory_mb))]
     pub memory_mb: Option<u64>,
-    /// The preferred language of labels: `en`.
+    /// The preferred language of labels, in place of English.
     #[serde(default, skip_serializing_if = "unset")]
+    #[schemars(transform = read_by(Op::ALL))]
     pub lang: Option<String>,
 
     /// Where associations start. With several, the answer covers every pair of different ends.
     #[serde(default, skip_serializing_if = "unset", deserialize_with = "one_or_many")]
+    #[schemars(transform = read_by(STARTING).by_position())]
     pub from: Vec<String>,
     /// Where they end.
     #[serde(default, skip_serializing_if = "unset", deserialize_with = "one_or_many")]
+    #[schemars(transform = read_by(TWO_ENDED).by_position())]
     pub to: Vec<String>,
-    /// The fewest steps: 1.
+    /// The fewest steps.
     #[serde(default, skip_serializing_if = "unset")]
+    #[schemars(transform = read_by(PATHS).flag("min-length", "N", FILTERS).within(1.0, LONGEST)
+        .by_default(Query::least_length))]
     pub min_length: Option<usize>,
-    /// The most steps, up to 32: 4, but 2 for `Similar`, 3 for `Related` and 6 for `Common`.
+    /// The most steps, up to 32. For `common`, the most type and subclass statements on both ways together.
     #[serde(default, skip_serializing_if = "unset")]
+    #[schemars(transform = read_by(MEASURED).flag("max-length", "N", FILTERS).within(1.0, LONGEST)
+        .by_default(Query::length_limit))]
     pub max_length: Option<usize>,
-    /// The shapes to keep: all.
+    /// Keep only these shapes.
     #[serde(default, skip_serializing_if = "unset")]
+    #[schemars(transform = read_by(PATHS).flag("shape", "SHAPE", FILTERS))]
     pub shapes: Vec<Shape>,
-    /// Entities that must all be inner ones, in any order.
+    /// Pass through all of these entities, in any order.
     #[serde(default, skip_serializing_if = "unset", deserialize_with = "one_or_many")]
+    #[schemars(transform = read_by(BETWEEN).flag("via", "ENTITY", FILTERS))]
     pub via: Vec<String>,
-    /// Entities that must not be inner ones.
+    /// Do not pass through these entities.
     #[serde(default, skip_serializing_if = "unset", deserialize_with = "one_or_many")]
+    #[schemars(transform = read_by(FILTERED).flag("avoid", "ENTITY", FILTERS))]
     pub avoid: Vec<String>,
-    /// Every step has one of these properties, or one below them.
+    /// Use only these properties and those below them.
     #[serde(default, skip_serializing_if = "unset", deserialize_with = "one_or_many")]
+    #[schemars(transform = read_by(FILTERED).flag("only-property", "PROPERTY", FILTERS).control("Only properties"))]
     pub only_properties: Vec<String>,
-    /// No step has one of these properties, or one below them.
+    /// Do not use these properties or those below them.
     #[serde(default, skip_serializing_if = "unset", deserialize_with = "one_or_many")]
+    #[schemars(transform = read_by(FILTERED).flag("exclude-property", "PROPERTY", FILTERS)
+        .control("Exclude properties"))]
     pub exclude_properties: Vec<String>,
-    /// Every inner entity is in one of these classes.
+    /// Pass only through entities of these classes.
     #[serde(default, skip_serializing_if = "unset", deserialize_with = "one_or_many")]
+    #[schemars(transform = read_by(FILTERED).flag("only-class", "CLASS", FILTERS).control("Only classes"))]
     pub only_classes: Vec<String>,
-    /// No inner entity is in one of these classes.
+    /// Do not pass through entities of these classes.
     #[serde(default, skip_serializing_if = "unset", deserialize_with = "one_or_many")]
+    #[schemars(transform = read_by(FILTERED).flag("exclude-class", "CLASS", FILTERS).control("Exclude classes"))]
     pub exclude_classes: Vec<String>,
-    /// No inner entity has more links than this.
+    /// Do not pass through entities with more links than this.
     #[serde(default, skip_serializing_if = "unset")]
+    #[schemars(transform = read_by(FILTERED).flag("max-degree", "N", FILTERS).control("Greatest degree"))]
     pub max_degree: Option<u64>,
-    /// Every step has a property in one of these namespaces, given as IRIs or prefixes.
+    /// Use only the properties of these schemas, each a namespace IRI or a prefix.
     #[serde(default, skip_serializing_if = "unset", deserialize_with = "one_or_many")]
+    #[schemars(transform = read_by(FILTERED).flag("scope", "NAMESPACE", FILTERS))]
     pub scope: Vec<String>,
 
-    /// How to score associations: SemRank, or weighted if one of its fields is given.
+    /// How to score. semrank judges a path by its properties, and strength favours paths that avoid well-connected
+    /// entities. A field of the ranking weighted selects that one.
     #[serde(default, skip_serializing_if = "unset")]
+    #[schemars(transform = read_by(RANKED).flag("ranking", "RANKING", RANKING).by_default(Query::ranking))]
     pub ranking: Option<Ranking>,
-    /// SemRank's mode, from 0 (conventional) to 1 (discovery): 0.5.
+    /// SemRank's mode, from 0, the most predictable first, to 1, the most surprising first.
     #[serde(default, skip_serializing_if = "unset")]
+    #[schemars(transform = read_by(SCORED).under(&[Ranking::SemRank]).flag("mode", "MODE", RANKING).within(0.0, 1.0)
+        .by_default(Query::mode))]
     pub mode: Option<f64>,
-    /// Properties that SemRank favours, with their relatives in the hierarchy.
+    /// Have SemRank favour these properties, and their relatives in the hierarchy.
     #[serde(default, skip_serializing_if = "unset", deserialize_with = "one_or_many")]
+    #[schemars(transform = read_by(SCORED).under(&[Ranking::SemRank]).flag("keyword", "PROPERTY", RANKING)
+        .control("Keywords"))]
     pub keywords: Vec<String>,
-    /// Uses the approximate top K of the SemRank paper in place of the exact search.
+    /// Use the SemRank paper's approximate top K in place of the exact search.
     #[serde(default, skip_serializing_if = "unset")]
+    #[schemars(transform = read_by(&[Op::Relate]).under(&[Ranking::SemRank]).switch("two-phase", RANKING))]
     pub two_phase: bool,
-    /// The weights of the `weighted` ranking: all 1. Once any is given, the others are 0.
+    /// Weigh context, subsumption, shortness, trust, popularity or rarity. All are 1 until any is given, and then the
+    /// others are 0. A negative weight prefers the opposite.
     #[serde(default, skip_serializing_if = "unset")]
+    #[schemars(transform = read_by(RANKED).under(&[Ranking::Weighted]).flag("weight", "CRITERION=W", RANKING)
+        .within(-MOST, MOST))]
     pub weights: BTreeMap<Criterion, f64>,
-    /// The relevance of classes and properties to the `context` criterion.
+    /// Give classes and properties a relevance for the context criterion.
     #[serde(default, skip_serializing_if = "unset")]
+    #[schemars(transform = read_by(RANKED).under(&[Ranking::Weighted]).flag("context", "NAME=W", RANKING)
+        .within(0.0, MOST))]
     pub context: BTreeMap<String, f64>,
-    /// The trust in sources, from 0 to 1: 1.
+    /// Trust sources this much, from 0 to 1. Any other has 1.
     #[serde(default, skip_serializing_if = "unset")]
+    #[schemars(transform = read_by(RANKED).under(&[Ranking::Weighted]).flag("trust", "SOURCE=T", RANKING)
+        .within(0.0, 1.0))]
     pub trust: BTreeMap<String, f64>,
 
-    /// For `Similar`, lets properties match that only share an ancestor.
+    /// Let properties match that only share an ancestor.
     #[serde(default, skip_serializing_if = "unset")]
+    #[schemars(transform = read_by(&[Op::Similar]).switch("siblings", OPTIONS))]
     pub siblings: bool,
-    /// For `Similar`, also requires the entities at each position to share a class.
+    /// Require the entities at each position to share a class.
     #[serde(default, skip_serializing_if = "unset")]
+    #[schemars(transform = read_by(&[Op::Similar]).switch("match-classes", OPTIONS))]
     pub match_classes: bool,
-    /// For `Common`, keeps only this class and those below it.
+    /// Keep only this class and those below it.
     #[serde(default, skip_serializing_if = "unset")]
+    #[schemars(transform = read_by(&[Op::Common]).flag("ceiling", "CLASS", OPTIONS))]
     pub ceiling: Option<String>,
 
-    /// For `Find`, the name or the start of it.
+    /// The name, its start, or its words in any order.
     #[serde(default, skip_serializing_if = "unset")]
+    #[schemars(transform = read_by(&[Op::Find]).by_position())]
     pub name: Option<String>,
-    /// For `Search`, what to match.
+    /// What to search for.
     #[serde(default, skip_serializing_if = "unset")]
+    #[schemars(transform = read_by(&[Op::Search]))]
     pub terms: Vec<SearchTerm>,
-    /// Keeps only the entities of this class.
+    /// Keep only the results of this class.
     #[serde(default, skip_serializing_if = "unset")]
+    #[schemars(transform = read_by(&[Op::Search, Op::Important, Op::Find, Op::Related])
+        .flag("class", "CLASS", OPTIONS))]
     pub class: Option<String>,
-    /// The weights of relations in the random walk: 1. A name that starts with `^` is the inverse.
+    /// Weigh properties in the random walk, with ^ before an inverse one. Any other has 1.
     #[serde(default, skip_serializing_if = "unset")]
+    #[schemars(transform = read_by(WALKING).flag("edge-weight", "PROPERTY=W", IMPORTANCE).within(0.0, MOST))]
     pub edge_weights: BTreeMap<String, f64>,
-    /// Has the random walk restart only at these entities, and at the instances of these classes.
+    /// Personalise importance towards these entities, and the instances of these classes.
     #[serde(default, skip_serializing_if = "unset", deserialize_with = "one_or_many")]
+    #[schemars(transform = read_by(WALKING).flag("towards", "NAME", IMPORTANCE))]
     pub towards: Vec<String>,
-    /// How much importance counts against relevance, from 0 to 1: 0.5.
+    /// How much importance counts against relevance, from 0 to 1.
     #[serde(default, skip_serializing_if = "unset")]
+    #[schemars(transform = read_by(&[Op::Search]).flag("blend", "BLEND", OPTIONS).within(0.0, 1.0)
+        .by_default(Query::blend))]
     pub blend: Option<f64>,
-    /// How much activation each step loses, from 0 to 1: 0.3.
+    /// How much activation each step loses, from 0 to 1.
     #[serde(default, skip_serializing_if = "unset")]
+    #[schemars(transform = read_by(&[Op::Search]).flag("decay", "DECAY", OPTIONS).within(0.0, 1.0)
+        .by_default(Query::decay))]
     pub decay: Option<f64>,
-    /// The least activation that spreads further: 0.001.
+    /// The least activation that spreads further.
     #[serde(default, skip_serializing_if = "unset")]
+    #[schemars(transform = read_by(&[Op::Search]).flag("threshold", "THRESHOLD", OPTIONS).within(0.0, MOST)
+        .by_default(Query::threshold))]
     pub threshold: Option<f64>,
-    /// How many steps activation spreads: 2.
+    /// How many steps activation spreads.
     #[serde(default, skip_serializing_if = "unset")]
+    #[schemars(transform = read_by(&[Op::Search]).flag("distance", "N", OPTIONS).within(0.0, LONGEST)
+        .by_default(Query::distance))]
     pub distance: Option<usize>,
-    /// How many entities one search term may match, the most important ones: 10,000.
+    /// How many entities a term may match, the most important ones.
     #[serde(default, skip_serializing_if = "unset")]
+    #[schemars(transform = read_by(&[Op::Search]).flag("max-matches", "N", LIMITS).within(1.0, MOST)
+        .by_default(Query::max_matches))]
     pub max_matches: Option<usize>,
 
-    /// For `Related`, leaves out the entities that a link joins to `from`.
+    /// Leave out the entities that a link joins to the first.
     #[serde(default, skip_serializing_if = "unset")]
+    #[schemars(transform = read_by(&[Op::Related]).switch("indirect", OPTIONS))]
     pub indirect: bool,
-    /// For `Connect`, the two to ten entities.
+    /// Two to ten entities.
     #[serde(default, skip_serializing_if = "unset", deserialize_with = "one_or_many")]
+    #[schemars(transform = read_by(&[Op::Connect]).by_position())]
     pub entities: Vec<String>,
 }
 
@@ -336,8 +342,32 @@ impl Query {
         self.mode.unwrap_or(0.5)
     }
 
+    pub(crate) fn blend(&self) -> f64 {
+        self.blend.unwrap_or(0.5)
+    }
+
+    pub(crate) fn decay(&self) -> f64 {
+        self.decay.unwrap_or(0.3)
+    }
+
+    pub(crate) fn threshold(&self) -> f64 {
+        self.threshold.unwrap_or(0.001)
+    }
+
+    pub(crate) fn distance(&self) -> usize {
+        self.distance.unwrap_or(2)
+    }
+
+    pub(crate) fn max_matches(&self) -> usize {
+        self.max_matches.unwrap_or(10_000)
+    }
+
+    pub(crate) fn least_length(&self) -> usize {
+        self.min_length.unwrap_or(1)
+    }
+
     pub(crate) fn lengths(&self) -> RangeInclusive<usize> {
-        self.min_length.unwrap_or(1)..=self.length_limit()
+        self.least_length()..=self.length_limit()
     }
 
     pub(crate) fn wanted_shapes(&self) -> Vec<Shape> {

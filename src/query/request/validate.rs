@@ -1,36 +1,46 @@
 //! The checks of a query that need no database.
 
-use std::ops::RangeInclusive;
+use serde_json::Value;
 
+use super::fields::{Field, MOST, Usage};
+use super::operation::RANKED;
+use super::{Op, Query, Ranking};
 use crate::base::error::{Error, Result};
-use crate::base::text::{fold, words};
-use crate::query::{Op, Query, Ranking};
+use crate::base::text::{fold, name_of, words};
 use crate::ties::MAX_GIVEN;
-
-const MAX_LENGTH: usize = 32;
-const MAX_WEIGHT: f64 = 1e9;
-
-fn within(field: &str, value: Option<f64>, range: RangeInclusive<f64>) -> Result<()> {
-    match value {
-        Some(value) if !range.contains(&value) => {
-            let (least, most) = range.into_inner();
-            let allowed =
-                if most < MAX_WEIGHT { format!("from {least} to {most}") } else { format!("from {least} to 1e9") };
-            Err(Error::invalid(format!("{field} must be {allowed}, and is {value}")))
-        }
-        _ => Ok(()),
-    }
-}
 
 fn require(holds: bool, message: impl FnOnce() -> String) -> Result<()> {
     if holds { Ok(()) } else { Err(Error::invalid(message())) }
 }
 
+fn check_range(field: &Field, value: &Value) -> Result<()> {
+    let Some((least, most)) = field.usage.range else { return Ok(()) };
+    let check = |what: &str, value: &Value| {
+        let number = value.as_f64().unwrap_or(f64::NAN);
+        let shown = |bound: f64| if bound.abs() < MOST { bound.to_string() } else { format!("{bound:e}") };
+        require((least..=most).contains(&number), || {
+            format!("{what} must be from {} to {}, and is {number}", shown(least), shown(most))
+        })
+    };
+    match value {
+        Value::Object(weights) => weights
+            .iter()
+            .try_for_each(|(name, weight)| check(&format!("in {}, the weight of {name}", field.name), weight)),
+        number => check(&field.name, number),
+    }
+}
+
 impl Query {
     /// Returns a warning for each field that has no effect.
     pub(crate) fn validate(&self) -> Result<Vec<String>> {
-        self.check_numbers()?;
-        let (op, ends) = (self.op.name(), [self.from.len(), self.to.len()]);
+        let mut warnings = Vec::new();
+        for (field, value) in self.given_fields() {
+            check_range(field, &value)?;
+            if !self.reads(field) {
+                warnings.push(format!("{} has no effect on this query", field.name));
+            }
+        }
+        let (op, ends) = (name_of(&self.op), [self.from.len(), self.to.len()]);
         match self.op {
             Op::Relate | Op::Patterns | Op::Explain | Op::Count => {
                 require(!ends.contains(&0), || format!("{op} needs both from and to"))?;
@@ -62,33 +72,14 @@ impl Query {
                 require(self.name.as_ref().is_some_and(|name| !name.trim().is_empty()), || "find needs a name".into())?;
             }
         }
-        Ok(self.idle_fields().into_iter().map(|field| format!("{field} has no effect on this query")).collect())
+        Ok(warnings)
     }
 
-    fn check_numbers(&self) -> Result<()> {
-        let count = |number: Option<usize>| number.map(|number| number as f64);
-        within("k", count(self.k), 1.0..=MAX_WEIGHT)?;
-        within("max_matches", count(self.max_matches), 1.0..=MAX_WEIGHT)?;
-        within("min_length", count(self.min_length), 1.0..=MAX_LENGTH as f64)?;
-        within("max_length", count(self.max_length), 1.0..=MAX_LENGTH as f64)?;
-        within("distance", count(self.distance), 0.0..=MAX_LENGTH as f64)?;
-        within("mode", self.mode, 0.0..=1.0)?;
-        within("blend", self.blend, 0.0..=1.0)?;
-        within("decay", self.decay, 0.0..=1.0)?;
-        within("threshold", self.threshold, 0.0..=MAX_WEIGHT)?;
-        self.weights
-            .values()
-            .try_for_each(|&weight| within("each of weights", Some(weight), -MAX_WEIGHT..=MAX_WEIGHT))?;
-        for (what, map, most) in [
-            ("context", &self.context, MAX_WEIGHT),
-            ("trust", &self.trust, 1.0),
-            ("edge", &self.edge_weights, MAX_WEIGHT),
-        ] {
-            map.iter().try_for_each(|(name, &weight)| {
-                within(&format!("the {what} weight of {name}"), Some(weight), 0.0..=most)
-            })?;
-        }
-        Ok(())
+    fn reads(&self, field: &Field) -> bool {
+        let Usage { operations, rankings, .. } = &field.usage;
+        let fits_ranking = rankings.is_empty() || !RANKED.contains(&self.op) || rankings.contains(&self.ranking());
+        // A server sets `k` on every query, to keep it within its limit.
+        operations.contains(&self.op) && fits_ranking || field.name == "k"
     }
 
     fn check_lengths(&self) -> Result<()> {

@@ -2,6 +2,7 @@
 
 import { ask, details, problemOf, stats } from "./api.js";
 import { makeCombobox } from "./combobox.js";
+import { makeControls } from "./controls.js";
 import { button, byId } from "./dom.js";
 import { showEntity } from "./entity.js";
 import { cast, connectThem, drop, switchTo } from "./moves.js";
@@ -16,6 +17,7 @@ const MAX_DRAWN = 25;
 
 const form = byId("query", HTMLFormElement);
 const [main, status, list, figure] = ["answer", "status", "results", "figure"].map((id) => byId(id, HTMLElement));
+byId("refinements", HTMLElement).append(...makeControls());
 const controls = [...form.elements].filter((control) => control instanceof HTMLInputElement || control instanceof HTMLSelectElement).filter((control) => control.name);
 
 /** @type {Map<string, string>} The label of each entity that the address has named. */

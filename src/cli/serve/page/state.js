@@ -1,11 +1,13 @@
 // The address holds the whole question. This turns it into the form's values, and into a query.
 
+import { valuesOf } from "./controls.js";
+import { FIELDS } from "./fields.js";
+
 const CRITERIA = ["shortness", "rarity", "popularity", "subsumption", "context", "trust"];
 const VIEWS = ["explore", "relate", "patterns", "similar", "common", "search"];
-const LIST_FILTERS = ["only_properties", "exclude_properties", "only_classes", "exclude_classes"];
 
 /** The parameters that the folded part of the form shows. */
-export const REFINEMENTS = [...LIST_FILTERS, "shapes", "keywords", "region", "sources", "via", "avoid", "max_degree"];
+export const REFINEMENTS = [...FIELDS.map(({ name }) => name), "shapes", "region", "sources", "via", "avoid"];
 
 /**
  * @param {URLSearchParams} state
@@ -92,21 +94,18 @@ export function queryOf(state) {
   if (op === "search") {
     return words ? { op: "search", terms: [{ text: words }], class: text("class"), k } : { op: "important", class: text("class"), k };
   }
-  const filters = {
-    ...Object.fromEntries(LIST_FILTERS.map((name) => [name, list(name)])),
-    max_degree: number("max_degree"),
-    avoid: state.getAll("avoid"),
-  };
+  const fields = valuesOf(state, op, rankingOf(state));
+  const filters = { ...fields, avoid: state.getAll("avoid") };
   if (op === "connect") return { op, entities: names, k: number("reasons") ?? 5, ...filters };
   if (op === "related") {
     return { op, from: names[0], k, max_length: number("reach"), class: text("kind"), indirect: state.has("indirect"), shapes: list("shapes"), ...filters };
   }
   const ends = { op, from: names[0], to: names[1], k };
-  const semrank = { mode: number("mode"), keywords: list("keywords") };
+  const semrank = { mode: number("mode") };
   if (!ends.from || !ends.to) return undefined;
   if (op === "common") return { ...ends, ceiling: text("ceiling") };
   if (op === "similar") {
-    return { ...ends, ...semrank, max_length: number("depth"), siblings: state.has("siblings"), match_classes: state.has("classes") };
+    return { ...ends, ...semrank, ...fields, max_length: number("depth"), siblings: state.has("siblings"), match_classes: state.has("classes") };
   }
   const weights = Object.fromEntries(CRITERIA.map((name) => [name, number(name) ?? 1]));
   const ranking = rankingOf(state) ?? "semrank";

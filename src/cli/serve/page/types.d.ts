@@ -28,3 +28,4 @@ interface Answer<T = Result> { exact: boolean; cutoff?: string; elapsed_ms: numb
 interface Problem { code: string; message: string; name?: string; candidates?: Entity[] }
 interface Stats { statements: number; links: number; entities: number }
 type Query = { op: string } & Record<string, unknown>;
+interface Field { name: string; label: string; help: string; kind: string; choices: string[]; operations: string[]; rankings: string[] }

@@ -9,7 +9,6 @@ use std::fmt::Write;
 
 use foldhash::HashMap;
 
-use self::roles;
 use super::cells::{is_number, is_remark};
 use super::layout::Layout;
 use super::layout::columns::{Columns, Row};

@@ -73,7 +73,7 @@ impl Tables<'_> {
         kind: Workbook,
         mut zip: ZipArchive<R>,
     ) -> Result<Verdict> {
-        workbook_size::check(document, kind, &mut zip, self.reading.cancel)?;
+        size::check(document, kind, &mut zip, self.reading.cancel)?;
         let mut file = zip.into_inner();
         file.rewind().map_err(|error| damaged(document, error))?;
         guarded(document, || match kind {
