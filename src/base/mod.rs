@@ -9,4 +9,6 @@ pub mod ids;
 pub mod iri;
 pub mod text;
 pub mod threads;
+pub mod time;
 pub mod top;
+pub mod value;

@@ -13,9 +13,12 @@ use oxrdf::{BlankNode, LiteralRef};
 use super::document::Document;
 use super::findings::Findings;
 use super::limits::{MAX_LITERAL_BYTES, MAX_STATEMENT_BYTES};
+use super::occurrences::ParsedOccurrences;
 use crate::base::error::Result;
 use crate::base::iri;
 use crate::base::text::{excerpt, local_part};
+use crate::base::time::Time;
+use crate::base::value::ValueRef;
 use crate::index::meta::KEY_PREFIX;
 use crate::index::triples::terms::Fingerprint;
 use crate::index::triples::triple_terms;
@@ -72,6 +75,7 @@ pub struct Block {
     text: String,
     pub nodes: Vec<Node>,
     pub statements: Vec<Parsed>,
+    pub occurrences: ParsedOccurrences,
     pub prefixes: Vec<(String, String)>,
     pub findings: Findings,
     /// How many rows gave the statements. They belong to the latest table that an earlier block has reported.
@@ -158,7 +162,7 @@ impl<'a> BlockBuilder<'a> {
 
     /// Whether the block has grown well beyond what a piece of input usually gives.
     pub(super) fn is_overfull(&self) -> bool {
-        self.block.statements.len() >= 32_768 || self.block.text.len() >= 1 << 20
+        self.block.statements.len() >= 32_768 || self.block.text.len() + self.block.occurrences.bytes() >= 1 << 20
     }
 
     pub(super) fn is_strict(&self) -> bool {
@@ -355,6 +359,16 @@ impl<'a> BlockBuilder<'a> {
         self.block.statements.push(Parsed { subject, predicate, object, source });
     }
 
+    /// Gives the statement that was pushed last an occurrence. The names of its values must differ from each other.
+    #[inline]
+    pub(super) fn occurrence(&mut self, row: u64, time: Time, values: &[(&str, ValueRef<'_>)]) {
+        let Block { statements, occurrences, .. } = &mut self.block;
+        if occurrences.list.is_empty() {
+            occurrences.file.clone_from(&self.document.name);
+        }
+        occurrences.push(statements.len() as u32 - 1, row, time, values);
+    }
+
     pub(super) fn prefixes<'p>(&mut self, prefixes: impl Iterator<Item = (&'p str, &'p str)>) {
         self.block.prefixes.extend(prefixes.map(|(prefix, namespace)| (prefix.to_owned(), namespace.to_owned())));
     }
@@ -368,6 +382,8 @@ impl<'a> BlockBuilder<'a> {
 
     pub(super) fn roll_back(&mut self, checkpoint: &Checkpoint) {
         self.block.statements.truncate(checkpoint.statements);
+        let occurrences = &mut self.block.occurrences.list;
+        occurrences.truncate(occurrences.partition_point(|kept| (kept.statement as usize) < checkpoint.statements));
         let findings = &mut self.block.findings;
         for (repairs, count) in
             [&mut findings.repaired_iris, &mut findings.odd_language_tags].into_iter().zip(checkpoint.repairs)

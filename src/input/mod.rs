@@ -16,6 +16,7 @@ mod format;
 pub mod fuzzing;
 mod jobs;
 mod limits;
+mod occurrences;
 mod pieces;
 mod pipeline;
 mod rdf;
