@@ -26,9 +26,9 @@ use std::io::{self, BufWriter, Write};
 
 use clap::{ArgMatches, FromArgMatches};
 
-use crate::{Op, Query};
 use self::args::{Cli, Command, Request};
 use self::failure::{Failure, Outcome};
+use crate::{Op, Query};
 
 /// Runs the command that `arguments` give after the program's name, and returns its exit status.
 pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {

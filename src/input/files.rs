@@ -377,7 +377,7 @@ impl<'a> Opener<'a> {
             Format::JsonLd => jsonld::submit(&mut pieces, &mut text, self.reading),
             Format::Csv | Format::Sif => {
                 let is_unicode = encoding_rs::Encoding::for_bom(raw_head).is_some();
-                let hints = table::Hints { is_sif: format == Format::Sif, is_unicode, is_vague };
+                let hints = table::Hints { is_sif: format == Format::Sif, is_unicode, is_vague, ..Default::default() };
                 let verdict = self.tables.submit_text(&document, &mut text, hints)?;
                 return self.note(place, verdict);
             }

@@ -2,7 +2,7 @@
 
 use crate::base::error::InputError;
 
-/// How many skipped statements a report lists.
+/// How many skipped statements, and how many warnings, a report lists.
 const MAX_LISTED: usize = 100;
 
 /// How often a blemish occurred, and where first.
@@ -73,6 +73,9 @@ pub struct Findings {
     pub bare_rows: Occurrences,
     /// Rows that were skipped because they repeat the header, as in files that were joined.
     pub repeated_headers: Occurrences,
+    /// What may have been misread, each with its file and, where there is one, the option that mends it. These are
+    /// the first hundred, and their wording may change.
+    pub warnings: Vec<String>,
 }
 
 impl Findings {
@@ -89,5 +92,6 @@ impl Findings {
         self.incomplete_rows.add(later.incomplete_rows);
         self.bare_rows.add(later.bare_rows);
         self.repeated_headers.add(later.repeated_headers);
+        self.warnings.extend(later.warnings.into_iter().take(MAX_LISTED.saturating_sub(self.warnings.len())));
     }
 }

@@ -9,6 +9,7 @@ pub fn warn_of(findings: &Findings, account: &mut Account) {
     if findings.skipped > 0 {
         account.warn(format!("skipped {} in all", counted(findings.skipped, "faulty statement")));
     }
+    findings.warnings.iter().for_each(|warning| account.warn(warning.clone()));
     let blemishes = [
         ("percent-encoded", "invalid IRI", &findings.repaired_iris),
         ("kept", "ill-formed language tag", &findings.odd_language_tags),

@@ -2,10 +2,10 @@
 
 use percent_encoding::percent_decode_str;
 
-use super::spelling;
 use super::labels::Description;
 use super::names::MAX_NAMESAKES;
 use super::names::{self, NameKind};
+use super::spelling;
 use super::spelling::spelled;
 use crate::base::error::{Error, NameRole, Result};
 use crate::base::ids::{Id, Property};
@@ -13,8 +13,8 @@ use crate::base::iri::{KEY_NAMESPACE, push_key};
 use crate::base::text::{fold, fold_name, local_name, local_part, nfc};
 use crate::index::Index;
 use crate::index::frequency::Mention;
+use crate::index::triples::terms;
 use crate::index::triples::vocabulary::Naming;
-use crate::index::triples::{terms};
 use crate::store::Family;
 use crate::store::pages::Cursor;
 

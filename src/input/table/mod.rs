@@ -18,5 +18,7 @@ mod submit;
 mod workbook;
 
 pub use self::delimited::Hints;
+pub use self::layout::columns::Row;
+pub use self::recognise::Known;
 pub use self::submit::{Tables, Verdict};
 pub use self::workbook::Workbook;

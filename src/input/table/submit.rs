@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::layout::columns::Row;
-use super::recognise::{Plan, Sample, recognise, refusal};
+use super::recognise::{Known, Plan, Sample, recognise, refusal};
 use super::statements::{RowReader, Table};
 use crate::base::error::{Error, InputError, Result};
 use crate::base::iri::{KEY_NAMESPACE, key_after};
@@ -73,6 +73,13 @@ impl<'a> Tables<'a> {
         Verdict::misfit(InputError { file: document.name.clone(), line: None, cause })
     }
 
+    /// Adds a warning about a document to the report.
+    pub fn warn(&self, document: &Arc<Document>, message: impl std::fmt::Display) -> Result<()> {
+        let mut block = Block::default();
+        block.findings.warnings.push(format!("{}: {message}", document.name));
+        self.jobs.submit(document, |_, emit| emit(block))
+    }
+
     /// Sends the report on a table ahead of its rows.
     pub(super) fn announce(
         &mut self,
@@ -127,6 +134,30 @@ impl<'a> Tables<'a> {
         header: Option<Vec<String>>,
         rows: &mut dyn Iterator<Item = Result<Row>>,
     ) -> Result<Verdict> {
+        self.submit_cells(document, form, None, header, rows)
+    }
+
+    /// Reads a table whose first columns have known roles, such as the edges of a graph file. It is never a misfit.
+    pub fn submit_known(
+        &mut self,
+        document: &Arc<Document>,
+        form: &str,
+        kind: Known,
+        mut header: Vec<String>,
+        rows: &mut dyn Iterator<Item = Result<Row>>,
+    ) -> Result<Verdict> {
+        header.resize(header.len().max(if kind == Known::Edges { 2 } else { 1 }), String::new());
+        self.submit_cells(document, form, Some(kind), Some(header), rows)
+    }
+
+    fn submit_cells(
+        &mut self,
+        document: &Arc<Document>,
+        form: &str,
+        known: Option<Known>,
+        header: Option<Vec<String>>,
+        rows: &mut dyn Iterator<Item = Result<Row>>,
+    ) -> Result<Verdict> {
         if header.as_ref().is_some_and(|header| header.len() > MAX_COLUMNS) {
             return Err(document.fault(None, format!("it has more than the limit of {MAX_COLUMNS} columns")).into());
         }
@@ -150,7 +181,7 @@ impl<'a> Tables<'a> {
         first.iter_mut().flat_map(|row| &mut row.cells).for_each(trim);
         let is_comment = |row: &&Row| header.is_none() && row.cell(0).starts_with(['#', '%']);
         let comments = first.iter().take_while(is_comment).count();
-        let mut sample = Sample { header, rows: first, comments, is_whole };
+        let mut sample = Sample { header, rows: first, comments, is_whole, known };
         sample.header.iter_mut().flatten().for_each(trim);
 
         let plan = match recognise(&sample, self.reading.tables) {

@@ -30,13 +30,15 @@ const NOT_UTF8: &str = "these bytes are not valid UTF-8, and the file is not all
 const TOO_LONG: &str = "this row is longer than the limit of 16 MiB, or a quote is never closed";
 
 /// What is known of a text before it is read.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Hints {
     pub is_sif: bool,
     /// It has a byte-order mark.
     pub is_unicode: bool,
     /// It was found under a name that any text may have.
     pub is_vague: bool,
+    /// How many of its first lines come from a separate header file, and so do not count in line numbers.
+    pub borrowed_lines: u64,
 }
 
 fn form(dialect: Dialect, hints: Hints) -> String {
@@ -83,7 +85,11 @@ impl Tables<'_> {
         // The last line may end in the middle of a character.
         let lines = if is_all { buffer.len() } else { memchr::memrchr2(b'\n', b'\r', &buffer).unwrap_or(0) };
         let charset = if hints.is_unicode { Charset::Utf8 } else { Charset::Undecided.after(&buffer[..lines]) };
-        let sniffed = Head { text: &buffer, is_all, charset }.sniff(hints.is_sif, self.reading.tables);
+        let mut sniffed = Head { text: &buffer, is_all, charset }.sniff(hints.is_sif, self.reading.tables);
+        let sampled_lines = sniffed.sample.rows.iter_mut().map(|row| &mut row.line);
+        for line in sampled_lines.chain(sniffed.fault.as_mut().map(|(line, _)| line)) {
+            *line = line.saturating_sub(hints.borrowed_lines);
+        }
         let plan = match (self.plan(&sniffed, hints), &sniffed.fault) {
             (Ok(plan), _) => plan,
             (Err(_), Some((line, stop))) => return Ok(Verdict::misfit(document.fault(Some(*line), stop.cause()))),
@@ -94,7 +100,7 @@ impl Tables<'_> {
         };
         let start = plan.data.checked_sub(1).map_or(sniffed.start, |above| sniffed.ends[above]);
         let table = self.announce(document, form(sniffed.dialect, hints), plan, &sniffed.sample, true)?;
-        let line = 1 + count_lines(&buffer[..start]);
+        let line = 1 + count_lines(&buffer[..start]).saturating_sub(hints.borrowed_lines);
         buffer.drain(..start);
         let rest = &mut buffer.as_slice().chain(reader);
         self.cut(document, rest, Piece { table, dialect: sniffed.dialect, charset, line, text: Vec::new() })?;

@@ -28,6 +28,16 @@ pub struct Sample {
     pub comments: usize,
     /// Whether these are all the rows.
     pub is_whole: bool,
+    pub known: Option<Known>,
+}
+
+/// The kind of a table whose reader knows the roles of its first columns, whatever they are called.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Known {
+    /// The first two columns are the ends, and no other describes an end.
+    Edges,
+    /// The first column is the key.
+    Nodes,
 }
 
 pub struct Plan {
@@ -52,7 +62,11 @@ pub fn recognise(sample: &Sample, options: &TableOptions) -> Result<Plan, &'stat
     const NO_ROLES: &str = "its header names neither the two ends of a link nor a key";
     let rows = &sample.rows[..];
     if let Some(header) = &sample.header {
-        let layout = roles::by_header(header, rows, options).ok_or(NO_ROLES)?;
+        let layout = match sample.known {
+            Some(Known::Edges) => roles::of_known_edges(header, rows, options),
+            Some(Known::Nodes) => roles::of_known_nodes(header, rows, options),
+            None => roles::by_header(header, rows, options).ok_or(NO_ROLES)?,
+        };
         return Ok(Plan { layout, header: None, data: 0 });
     }
     if !options.no_header

@@ -41,7 +41,7 @@ pub fn by_header(header: &[String], rows: &[Row], options: &TableOptions) -> Opt
     let edges = if has_given_end || !is_given_as_nodes { assigner.edges(convention) } else { None };
     // A table in which the caller has pointed at one end is not quietly taken for something else.
     let may_have_nodes = if edges.is_some() { convention.is_mixed } else { !has_given_end };
-    let nodes = if may_have_nodes { assigner.nodes(convention, edges.as_ref()) } else { None };
+    let nodes = if may_have_nodes { assigner.nodes(convention, edges.as_ref(), None) } else { None };
     (edges.is_some() || nodes.is_some()).then_some(Layout { columns, convention, edges, nodes })
 }
 
@@ -65,6 +65,24 @@ pub fn by_position(width: usize, rows: &[Row], options: &TableOptions) -> Option
         _ => return None,
     };
     Some(Layout::of_edges(columns, plain_edges(from, relation, to, options)))
+}
+
+/// The layout of a table whose first two columns are its ends.
+pub fn of_known_edges(header: &[String], rows: &[Row], options: &TableOptions) -> Layout {
+    let columns = Columns::new(header, rows);
+    let assigner = Assigner { columns: &columns, rows, options };
+    let mut edges = plain_edges(0, assigner.given(&options.relation_column), 1, options);
+    if edges.relations.is_empty() && edges.fallback.is_none() {
+        assigner.find_relations(&PLAIN, &mut edges);
+    }
+    Layout::of_edges(columns, edges)
+}
+
+/// The layout of a table whose first column is its key.
+pub fn of_known_nodes(header: &[String], rows: &[Row], options: &TableOptions) -> Layout {
+    let columns = Columns::new(header, rows);
+    let nodes = Assigner { columns: &columns, rows, options }.nodes(&PLAIN, None, Some(0));
+    Layout { columns, convention: &PLAIN, edges: None, nodes }
 }
 
 /// SIF has a start, a relation, and any number of ends.
@@ -196,17 +214,20 @@ impl Assigner<'_> {
         }
     }
 
-    fn nodes(&self, convention: &Convention, edges: Option<&Edges>) -> Option<Nodes> {
+    fn nodes(&self, convention: &Convention, edges: Option<&Edges>, known_key: Option<usize>) -> Option<Nodes> {
         let (columns, links) = (self.columns, self.links());
         let given_types = self.given(&self.options.type_column);
-        let is_free = |at: &usize| !links.contains(at) && Some(*at) != given_types;
+        let is_free = |at: &usize| !links.contains(at) && Some(*at) != given_types && Some(*at) != known_key;
         let mut labels = columns.all(convention.labels);
         labels.retain(is_free);
         labels.sort_by_key(|&at| !columns.0[at].is_filled);
         let given_label = self.given(&self.options.label_column);
         let label = given_label.or(labels.first().copied());
         let found = if convention.is_mixed { columns.best(convention.keys) } else { columns.first(convention.keys) };
-        let key = self.given(&self.options.id_column).or(found).or(label.filter(|&at| columns.0[at].is_filled))?;
+        let key = known_key
+            .or(self.given(&self.options.id_column))
+            .or(found)
+            .or(label.filter(|&at| columns.0[at].is_filled))?;
         let mut types = columns.all(convention.types);
         types.retain(|at| is_free(at) && *at != key && Some(*at) != label);
         let entity = EntityColumns { key, label, types: given_types.map_or(types, |given| vec![given]) };
