@@ -10,6 +10,8 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::thread::JoinHandle;
 
+use crossbeam::channel::Sender;
+
 use super::merge::{Batch, Merge};
 use super::pages::{Editor, Record};
 use super::{Family, Store};
@@ -168,24 +170,23 @@ impl<R: Record> Sorted<R> {
     pub fn for_each(&self, mut visit: impl FnMut(&R) -> Result<()>) -> Result<()> {
         let mut visit = |record: &R| self.cancel.check().and_then(|()| visit(record));
         let Some(spill) = &self.spill else { return self.in_memory.iter().try_for_each(visit) };
-        std::thread::scope(|scope| {
-            let (sender, batches) = crossbeam::channel::bounded(2);
-            let merge = threads::spawn_in(scope, move || {
-                let mut merge = Merge::new(&spill.file, &spill.runs, &self.folder);
-                while let Some(mut batch) = merge.next_batch()? {
-                    // This thread sorts while the visitor has batches waiting. Otherwise the visitor does, so both stay busy.
-                    if !sender.is_empty() {
-                        batch.sort();
-                    }
-                    if sender.send(batch).is_err() {
-                        break;
-                    }
-                }
-                Ok(())
-            })?;
-            batches.into_iter().try_for_each(|batch| batch.into_records().iter().try_for_each(&mut visit))?;
-            merge.finish()
+        threads::ahead(&mut |sender| self.merge_into(spill, sender), &mut |batch: Batch<R>| {
+            batch.into_records().iter().try_for_each(&mut visit)
         })
+    }
+
+    fn merge_into(&self, spill: &Spill, sender: &Sender<Batch<R>>) -> Result<()> {
+        let mut merge = Merge::new(&spill.file, &spill.runs, &self.folder);
+        while let Some(mut batch) = merge.next_batch()? {
+            // This thread sorts while the visitor has batches waiting. Otherwise the visitor does, so both stay busy.
+            if !sender.is_empty() {
+                batch.sort();
+            }
+            if sender.send(batch).is_err() {
+                break;
+            }
+        }
+        Ok(())
     }
 }
 

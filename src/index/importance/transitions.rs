@@ -7,7 +7,7 @@ use std::path::Path;
 use crate::base::budget::{Bounded, Budget};
 use crate::base::error::{During, Result};
 use crate::base::ids::Step;
-use crate::base::threads::{self, Worker};
+use crate::base::threads;
 use crate::index::Index;
 use crate::index::path_sequence::{Element, Part};
 use crate::store::pages::Cursor;
@@ -68,21 +68,16 @@ pub fn for_each_batch(
     budget: &Budget,
     mut visit: impl FnMut(&[Cell]) -> Result<()>,
 ) -> Bounded<()> {
-    std::thread::scope(|scope| {
-        let (sender, batches) = crossbeam::channel::bounded(2);
-        let reading = threads::spawn_in(scope, move || read_steps(index, |batch| sender.send(batch).is_ok()))?;
-        for mut batch in batches {
-            budget.work(batch.len())?;
-            let mut rest = batch.as_mut_slice();
-            while let [[_, length], after @ ..] = rest {
-                let cells;
-                (cells, rest) = after.split_at_mut(*length as usize);
-                transitions.leave(cells.iter().map(|cell| Step(cell[1])));
-                cells.iter_mut().for_each(|cell| cell[1] = (transitions.share(Step(cell[1])) as f32).to_bits());
-            }
-            visit(&batch)?;
+    threads::ahead(&mut |sender| read_steps(index, |batch| sender.send(batch).is_ok()), &mut |mut batch: Vec<Cell>| {
+        budget.work(batch.len())?;
+        let mut rest = batch.as_mut_slice();
+        while let [[_, length], after @ ..] = rest {
+            let cells;
+            (cells, rest) = after.split_at_mut(*length as usize);
+            transitions.leave(cells.iter().map(|cell| Step(cell[1])));
+            cells.iter_mut().for_each(|cell| cell[1] = (transitions.share(Step(cell[1])) as f32).to_bits());
         }
-        Ok(reading.finish()?)
+        Ok(visit(&batch)?)
     })
 }
 
