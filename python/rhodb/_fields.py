@@ -27,7 +27,7 @@ class Relate(TypedDict, total=False):
     max_degree: int
     """Do not pass through entities with more links than this."""
     max_length: int
-    """The most steps, up to 32. For `common`, the most type and subclass statements on both ways together."""
+    """The most steps, up to 32. Those to a common class count on both ways together."""
     memory_mb: int
     """How much working memory to use before doing the same, in MiB."""
     min_length: int
@@ -68,7 +68,7 @@ class Count(TypedDict, total=False):
     max_degree: int
     """Do not pass through entities with more links than this."""
     max_length: int
-    """The most steps, up to 32. For `common`, the most type and subclass statements on both ways together."""
+    """The most steps, up to 32. Those to a common class count on both ways together."""
     memory_mb: int
     """How much working memory to use before doing the same, in MiB."""
     min_length: int
@@ -105,7 +105,7 @@ class Patterns(TypedDict, total=False):
     max_degree: int
     """Do not pass through entities with more links than this."""
     max_length: int
-    """The most steps, up to 32. For `common`, the most type and subclass statements on both ways together."""
+    """The most steps, up to 32. Those to a common class count on both ways together."""
     memory_mb: int
     """How much working memory to use before doing the same, in MiB."""
     min_length: int
@@ -150,7 +150,7 @@ class Explain(TypedDict, total=False):
     max_degree: int
     """Do not pass through entities with more links than this."""
     max_length: int
-    """The most steps, up to 32. For `common`, the most type and subclass statements on both ways together."""
+    """The most steps, up to 32. Those to a common class count on both ways together."""
     memory_mb: int
     """How much working memory to use before doing the same, in MiB."""
     min_length: int
@@ -187,7 +187,7 @@ class Similar(TypedDict, total=False):
     match_classes: bool
     """Require the entities at each position to share a class."""
     max_length: int
-    """The most steps, up to 32. For `common`, the most type and subclass statements on both ways together."""
+    """The most steps, up to 32. Those to a common class count on both ways together."""
     memory_mb: int
     """How much working memory to use before doing the same, in MiB."""
     mode: float
@@ -206,7 +206,7 @@ class Common(TypedDict, total=False):
     lang: Name
     """The preferred language of labels, in place of English."""
     max_length: int
-    """The most steps, up to 32. For `common`, the most type and subclass statements on both ways together."""
+    """The most steps, up to 32. Those to a common class count on both ways together."""
     memory_mb: int
     """How much working memory to use before doing the same, in MiB."""
     timeout_ms: int
@@ -290,7 +290,7 @@ class Related(TypedDict, total=False):
     max_degree: int
     """Do not pass through entities with more links than this."""
     max_length: int
-    """The most steps, up to 32. For `common`, the most type and subclass statements on both ways together."""
+    """The most steps, up to 32. Those to a common class count on both ways together."""
     memory_mb: int
     """How much working memory to use before doing the same, in MiB."""
     min_length: int

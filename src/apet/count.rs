@@ -37,6 +37,7 @@ impl Amount for u128 {
     }
 
     fn minus(self, subset: Self) -> Self {
+        debug_assert!(subset <= self, "no pair is taken away twice");
         self - subset
     }
 }
@@ -61,6 +62,7 @@ pub fn sum<A: Amount>(apet: &Apet, passing: impl Fn(NodeId, A) -> A, total: &mut
     let short_roots = apet.roots.iter().copied().filter(|&root| apet.steps_left(root) < level);
     let (mut prefixes, mut suffixes, mut trail) = (Halves::new(), Halves::new(), Vec::new());
     let onward = |node: NodeId, links: usize| (node, passing(node, A::of(links)));
+    // A walk with at least `level` steps has one node on that level. A shorter one is a suffix of its own root.
     for middle in reached().filter(|&node| apet.steps_left(node) == level).chain(short_roots) {
         prefixes.clear();
         suffixes.clear();
@@ -204,6 +206,10 @@ struct Join<'a, A> {
 impl<A: Amount> Join<'_, A> {
     /// The pairs that share no entity above `floor`: all pairs, less for each such entity those in which it is the
     /// greatest one shared.
+    ///
+    /// A pair that shares any has exactly one greatest, so it is taken away once. The pairs whose greatest is `e` are those
+    /// among the halves with `e` that share nothing above `e`, which is this same question with a higher floor. A half has
+    /// few entities, so the floor soon passes them all.
     fn disjoint(&self, prefixes: &[Half<A>], suffixes: &[Half<A>], floor: Id) -> Bounded<A> {
         self.budget.work(8 * (prefixes.len() + suffixes.len()))?;
         let mut pairs = checked(total(prefixes.iter())?.times(total(suffixes.iter())?))?;
@@ -224,6 +230,7 @@ impl<A: Amount> Join<'_, A> {
         let mut others = theirs.chunk_by(same_entity).peekable();
         for group in ours.chunk_by(same_entity) {
             let entity = group[0] >> 32;
+            debug_assert!(entity > floor.0.into(), "the floor rises");
             while others.next_if(|other| other[0] >> 32 < entity).is_some() {}
             if let Some(other) = others.next_if(|other| other[0] >> 32 == entity) {
                 pairs =
@@ -231,5 +238,33 @@ impl<A: Amount> Join<'_, A> {
             }
         }
         Ok(pairs)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn random_halves(random: &mut fastrand::Rng) -> Halves<u128> {
+        let mut halves = Halves::new();
+        for _ in 0..random.usize(..30) {
+            let start = halves.entities.len() as u32;
+            let count = random.usize(..4);
+            halves.entities.extend(random.choose_multiple((1..8).map(Id), count));
+            halves.all.push(Half { entities: (start, halves.entities.len() as u32), ways: random.u128(1..4) });
+        }
+        halves
+    }
+
+    #[test]
+    fn the_join_counts_what_trying_every_pair_counts() {
+        let (mut random, budget) = (fastrand::Rng::with_seed(1), &Budget::unlimited());
+        for _ in 0..200 {
+            let (prefixes, suffixes) = (&random_halves(&mut random), &random_halves(&mut random));
+            let pairs = prefixes.all.iter().flat_map(|prefix| suffixes.all.iter().map(move |suffix| (prefix, suffix)));
+            let apart = pairs.filter(|(a, b)| !prefixes.entities(a).iter().any(|e| suffixes.entities(b).contains(e)));
+            let joined = Join { prefixes, suffixes, budget }.disjoint(&prefixes.all, &suffixes.all, Id(0)).unwrap();
+            assert_eq!(joined, apart.map(|(a, b)| a.ways * b.ways).sum::<u128>());
+        }
     }
 }

@@ -14,7 +14,6 @@ pub use self::compose::filter::{ClassFilter, Filter};
 pub use self::compose::reader::{Corridor, Reader};
 pub use self::compose::{Composer, Question};
 pub use self::count::{Amount, count, sum};
-pub use self::search::Effort;
 pub use self::search::annotated::Annotated;
 pub use self::search::collect::{Collector, Path, RESULT_BYTES, TopPatterns};
 pub use self::search::two_phase::merge_k_best;

@@ -30,6 +30,11 @@ pub enum Criterion {
     Rarity,
 }
 
+impl Criterion {
+    pub(crate) const ALL: [Self; 6] =
+        [Self::Context, Self::Subsumption, Self::Shortness, Self::Trust, Self::Popularity, Self::Rarity];
+}
+
 pub struct Preferences {
     /// By [`Criterion`]. Not all are 0.
     pub weights: [f64; 6],

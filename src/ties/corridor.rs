@@ -53,6 +53,7 @@ pub fn steer(index: &Index, question: &mut Question, k: usize, budget: &Budget) 
     let mut balls = Balls { network, balls: ends.map(Ball::round), meetings: Vec::new() };
     // The corridor is tried each time the work has doubled, since a lower k-th cost ends the growing sooner.
     let (mut to_beat, mut next_trial) = (Cost::MAX, 1024);
+    // `to_beat` is always above the cost of k real associations, so it only falls, while the radii only grow.
     while balls.work() < patience {
         match balls.grow(to_beat, next_trial) {
             Err(Halt::Cut(Cutoff::Memory)) => break,
@@ -128,6 +129,9 @@ impl Balls<'_> {
             let (own, other) =
                 if work_after(first)? <= work_after(second)? { (first, second) } else { (second, first) };
             let Some(Reverse((distance, entity))) = own.unread.pop() else { break };
+            // Prices are never negative, so entities are read in order of distance. Hence all that are nearer than the
+            // radius have been read, and all their neighbours reached.
+            debug_assert!(own.read.last().is_none_or(|earlier| own.distances[earlier] <= distance));
             self.network.neighbours(entity, &mut neighbours)?;
             own.read.push(entity);
             own.work += FETCH_WORK + neighbours.len() as u64;
@@ -164,6 +168,10 @@ impl Balls<'_> {
             });
         }
         elements.sort_unstable();
+        debug_assert!(
+            elements.iter().all(|element| elements.binary_search(&element.reversed()).is_ok()),
+            "links have both ends"
+        );
         let subsequence = |own: &[Element]| {
             let mut subsequence = Subsequence::default();
             own.iter().for_each(|element| subsequence.push(element));

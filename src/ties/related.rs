@@ -14,9 +14,7 @@ use std::ops::RangeInclusive;
 use foldhash::{HashMap, HashSet};
 
 use super::mass::{Bounds, Courses, Spreading};
-use crate::apet::{
-    self, Amount, Annotated, Apet, ClassFilter, Composer, Effort, Filter, Path, Question, Reader, Shape,
-};
+use crate::apet::{self, Amount, Annotated, Apet, ClassFilter, Composer, Filter, Path, Question, Reader, Shape};
 use crate::base::budget::{Bounded, Budget};
 use crate::base::error::Result;
 use crate::base::id_set::IdSet;
@@ -187,10 +185,9 @@ impl Stage<'_> {
             corridor: None,
         };
         let (mut sum, mut strongest, ranking) = (Sum::of(0), Top::new(1), &mut Strength::new(index));
-        Composer::new(index, &question, budget).for_each(|apet| {
-            Annotated::new(apet, ranking, budget)?.search(ranking, &mut strongest, &mut Effort::default(), budget)?;
-            sum.add_associations(index, apet, budget)
-        })?;
+        let add = |annotated: &Annotated<'_, _>, _: &mut _| sum.add_associations(index, annotated.apet, budget);
+        // Strength rules out no property beforehand, so the search shows every association.
+        Composer::new(index, &question, budget).search(ranking, &mut strongest, add)?;
         let Some((strength, strongest)) = strongest.into_sorted().next() else { return Ok(()) };
         // The sum comes from subtracting, which could round it to below its largest term.
         let score = sum.strength.max(strength) / f64::from(index.degree(entity)?).sqrt();

@@ -25,14 +25,7 @@ impl<'a, R: Ranking> Annotated<'a, R> {
         for node in apet.nodes() {
             let edges = apet.edges(node);
             budget.work(4 * edges.len())?;
-            let mut all = ranking.end();
-            if let [first, rest @ ..] = edges {
-                all = annotated.through(ranking, node, *first)?;
-                for &edge in rest {
-                    let more = annotated.through(ranking, node, edge)?;
-                    ranking.unite(&mut all, &more);
-                }
-            }
+            let all = annotated.through_any(ranking, node, edges.iter().copied())?;
             annotated.suffixes.push(all);
         }
         Ok(annotated)
@@ -48,6 +41,23 @@ impl<'a, R: Ranking> Annotated<'a, R> {
     pub(super) fn through(&self, ranking: &mut R, node: NodeId, edge: Edge) -> Result<R::Suffixes> {
         let hop = self.hop(ranking, node, edge)?;
         Ok(ranking.prepend(&hop, &self.suffixes[edge.child.index()]))
+    }
+
+    /// The suffixes of `node` that start with any of `edges`. With none, it is the suffix without a step.
+    #[inline(always)]
+    pub(super) fn through_any(
+        &self,
+        ranking: &mut R,
+        node: NodeId,
+        mut edges: impl Iterator<Item = Edge>,
+    ) -> Result<R::Suffixes> {
+        let Some(first) = edges.next() else { return Ok(ranking.end()) };
+        let mut all = self.through(ranking, node, first)?;
+        for edge in edges {
+            let more = self.through(ranking, node, edge)?;
+            ranking.unite(&mut all, &more);
+        }
+        Ok(all)
     }
 
     /// `prefix`, which has reached `node`, after one of its edges.

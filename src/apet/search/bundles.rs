@@ -2,6 +2,9 @@
 //!
 //! Thousands of prefixes may reach one hub. With its edges bundled by how alike their suffixes are, each prefix tests
 //! a few bundles and not every edge.
+//!
+//! Two things make that exact. Each edge is below exactly one of the top bundles, so none is lost or taken twice. And a
+//! bundle's summary is the union of those below it, so a bundle whose bound fails has no edge whose bound would not.
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -19,6 +22,7 @@ pub struct Bundle<S> {
     pub content: Content,
 }
 
+#[derive(Clone)]
 pub enum Content {
     /// A range of [`Bundles::positions`].
     Edges(Range<usize>),
@@ -50,6 +54,7 @@ impl<S: Copy> Bundles<S> {
             let alone = ranking.bound(&start, &suffixes, annotated.apet.steps_left(node));
             keys.push(((edge.step, ranking.stratum(&suffixes)), Reverse(Score(alone)), position));
         }
+        // The order only makes the bounds tight: alike edges come together, and among them the most promising first.
         keys.sort_unstable();
 
         let mut bundles = Self { positions: keys.iter().map(|key| key.2).collect(), all: Vec::new(), top: 0..0 };
@@ -57,11 +62,7 @@ impl<S: Copy> Bundles<S> {
         for alike in keys.chunk_by(|a, b| a.0 == b.0) {
             let mut level = Vec::new();
             for chunk in alike.chunks(FAN_OUT) {
-                let mut suffixes = annotated.through(ranking, node, edges[chunk[0].2 as usize])?;
-                for key in &chunk[1..] {
-                    let more = annotated.through(ranking, node, edges[key.2 as usize])?;
-                    ranking.unite(&mut suffixes, &more);
-                }
+                let suffixes = annotated.through_any(ranking, node, chunk.iter().map(|key| edges[key.2 as usize]))?;
                 level.push(Bundle { suffixes, content: Content::Edges(first..first + chunk.len()) });
                 first += chunk.len();
             }
@@ -72,7 +73,17 @@ impl<S: Copy> Bundles<S> {
         }
         bundles.top = bundles.all.len()..bundles.all.len() + top.len();
         bundles.all.append(&mut top);
+        debug_assert!(bundles.below(bundles.top.clone()).into_iter().eq(0..edges.len()), "each edge is in one bundle");
         Ok(bundles)
+    }
+
+    /// The places in `positions` of all edges below some bundles.
+    fn below(&self, bundles: Range<usize>) -> Vec<usize> {
+        let own = |bundle: &Bundle<S>| match bundle.content.clone() {
+            Content::Edges(places) => places.collect(),
+            Content::Bundles(lower) => self.below(lower),
+        };
+        self.all[bundles].iter().flat_map(own).collect()
     }
 
     /// Keeps `level`, and returns the bundles of its bundles.

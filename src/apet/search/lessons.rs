@@ -60,5 +60,32 @@ impl<P: Copy> Lessons<P> {
         }
         lessons.insert(lessons.partition_point(|(_, other)| other.len() < open.len()), (*prefix, open.into()));
         self.bytes += size(open);
+        debug_assert!(lessons.len() <= MAX_PER_NODE && lessons.is_sorted_by_key(|(_, open)| open.len()));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const NODE: NodeId = NodeId::MISSING;
+
+    /// A prefix is a number here, and a greater one is better.
+    fn taught(lessons: &[(u32, &[u32])], memory: usize) -> impl Fn(u32) -> Option<Vec<u32>> {
+        let mut all = Lessons::new(memory);
+        lessons.iter().for_each(|(prefix, open)| all.learn(NODE, prefix, open, |other| prefix >= other));
+        move |prefix| all.open_edges(NODE, |&earlier| earlier >= prefix).map(|open| open.to_vec())
+    }
+
+    #[test]
+    fn a_prefix_gets_the_fewest_edges_that_a_better_one_left_open() {
+        let open = taught(&[(9, &[1, 2, 3]), (5, &[2]), (7, &[1, 2])], MAX_BYTES);
+        assert_eq!([10, 9, 6, 5].map(open), [None, Some(vec![1, 2, 3]), Some(vec![1, 2]), Some(vec![2])]);
+    }
+
+    #[test]
+    fn a_full_memory_forgets_the_earlier_lessons() {
+        let open = taught(&[(9, &[1, 2, 3]), (5, &[2])], 120);
+        assert_eq!([9, 5].map(open), [None, Some(vec![2])]);
     }
 }

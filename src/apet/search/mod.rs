@@ -159,6 +159,9 @@ impl<R: Ranking, C: Collector> Search<'_, R, C> {
             (None, Some(bundles)) => self.queue_bundles(bundles, bundles.top.clone(), prefix, &mut visit.queue)?,
             (None, None) => self.queue_edges(node, 0..apet.edges(node).len() as u32, prefix, &mut visit)?,
         }
+        // Each edge has by now failed its bound, been noted as open, or is in the queue, alone or in one bundle. The loop
+        // keeps that true. The queue gives the greatest bound first and the k-th score only rises, so once one bound fails,
+        // all that are left would.
         while let Some((Score(bound), Reverse(way))) = visit.queue.pop()
             && self.collector.wants(bound, self.length)
         {
@@ -173,6 +176,9 @@ impl<R: Ranking, C: Collector> Search<'_, R, C> {
                 (Way::Bundle(_), None) => {}
             }
         }
+        debug_assert_eq!(self.path.steps.len(), depth, "each edge that was taken has been taken back");
+        debug_assert_eq!(visit.open.is_empty(), visit.reliance == NO_RELIANCE, "only an open edge relies on the path");
+        // The edges that an earlier lesson spared have failed a better prefix, so they are rightly closed in this one too.
         if learns && taught.is_none_or(|open| visit.open.len() < open.len()) {
             self.lessons.learn(node, prefix, &visit.open, |other| self.ranking.dominates(prefix, other));
         }

@@ -197,6 +197,8 @@ impl<'a> Deferred<'a> {
         let (mut matches, mut serial) = (matches.reader(), 0);
         // By provisional number.
         let mut ids = vec![default_source];
+        // The log has the sightings in order of serial number, and so do the matches. Each sighting is a first, or has the
+        // next match, or is a term that a removal does not know. So `ids` always covers the statements of the block.
         for _ in 0..blocks {
             let (page, mut iri) = (log.next_bytes()?, Vec::new());
             let mut sighted = page.as_slice();
@@ -225,6 +227,7 @@ impl<'a> Deferred<'a> {
                 .try_for_each(|new| change.text(new))?;
         }
         debug_assert_eq!(serial, serials, "the log has every sighting");
+        debug_assert!(matches.next_if(|_| true)?.is_none(), "every match was for one of them");
         Ok(())
     }
 }
@@ -237,7 +240,9 @@ fn match_stored(
     mut unknown: impl FnMut(u64),
 ) -> Result<()> {
     let (mut stored, mut term, mut id) = (Cursor::for_one_pass(store, Family::TermIds)?, None, None);
+    // `id` is that of `term`. Both the sightings and the stored dictionary ascend by fingerprint, so the cursor never goes back.
     sightings.for_each(|sighting| {
+        debug_assert!(term <= Some(sighting.term));
         if term.replace(sighting.term) != Some(sighting.term) {
             id = terms::find_fingerprint(&mut stored, Fingerprint::from_halves(sighting.term))?;
             if id.is_none() {
@@ -258,6 +263,7 @@ fn match_new(
 ) -> Result<()> {
     let (mut editor, count_up_to) = (Editor::new(store, Family::TermIds)?, firsts.counter());
     let (mut term, mut id) = (None, None);
+    // The sightings of one term ascend by serial number, so its first comes first, and gives `id` to the others.
     sightings.for_each(|sighting| {
         if term.replace(sighting.term) == Some(sighting.term) {
             return id.map_or(Ok(()), |id| matches.push(Match { serial: sighting.serial, id }));
@@ -291,5 +297,21 @@ impl Log<'_> {
         read(&mut length)?;
         let mut bytes = vec![0; usize::from_le_bytes(length)];
         read(&mut bytes).map(|()| bytes)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_firsts_are_counted_across_words_and_strides() {
+        let (mut firsts, mut random) = (Firsts(vec![0; 40]), fastrand::Rng::with_seed(1));
+        let serials: Vec<u64> = (0..40 * 64).filter(|_| random.u8(..3) == 0).collect();
+        serials.iter().for_each(|&serial| firsts.insert(serial));
+        let count_up_to = firsts.counter();
+        for serial in 0..40 * 64 {
+            assert_eq!(count_up_to(serial), serials.partition_point(|&first| first <= serial) as u64);
+        }
     }
 }

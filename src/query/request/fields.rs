@@ -170,9 +170,8 @@ impl Field {
             Some("object") => Kind::Weights,
             _ => Kind::Text,
         };
-        let listed = schema["enum"].as_array().or(schema["items"]["enum"].as_array()).into_iter().flatten();
-        let keys = schema["properties"].as_object().into_iter().flat_map(|properties| properties.keys());
-        let choices = listed.filter_map(Value::as_str).chain(keys.map(String::as_str)).map(str::to_owned).collect();
+        let listed = [&schema, &schema["items"], &schema["propertyNames"]].map(|part| part["enum"].as_array());
+        let choices = listed.into_iter().flatten().flatten().filter_map(Value::as_str).map(str::to_owned).collect();
         if let (Some((least, most)), Kind::Whole | Kind::Number) = (usage.range, kind) {
             (schema["minimum"], schema["maximum"]) = (json!(least as i64), json!(most as i64));
         }

@@ -116,7 +116,7 @@ pub struct Query {
     #[schemars(transform = read_by(PATHS).flag("min-length", "N", FILTERS).within(1.0, LONGEST)
         .by_default(Query::least_length))]
     pub min_length: Option<usize>,
-    /// The most steps, up to 32. For `common`, the most type and subclass statements on both ways together.
+    /// The most steps, up to 32. Those to a common class count on both ways together.
     #[serde(default, skip_serializing_if = "unset")]
     #[schemars(transform = read_by(MEASURED).flag("max-length", "N", FILTERS).within(1.0, LONGEST)
         .by_default(Query::length_limit))]
@@ -183,6 +183,7 @@ pub struct Query {
     #[serde(default, skip_serializing_if = "unset")]
     #[schemars(transform = read_by(RANKED).under(&[Ranking::Weighted]).flag("weight", "CRITERION=W", RANKING)
         .within(-MOST, MOST))]
+    #[schemars(extend("propertyNames" = {"enum": Criterion::ALL}))]
     pub weights: BTreeMap<Criterion, f64>,
     /// Give classes and properties a relevance for the context criterion.
     #[serde(default, skip_serializing_if = "unset")]

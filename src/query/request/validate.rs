@@ -22,10 +22,11 @@ fn check_range(field: &Field, value: &Value) -> Result<()> {
             format!("{what} must be from {} to {}, and is {number}", shown(least), shown(most))
         })
     };
+    let singular = field.name.trim_end_matches('s').replace('_', " ");
     match value {
-        Value::Object(weights) => weights
-            .iter()
-            .try_for_each(|(name, weight)| check(&format!("in {}, the weight of {name}", field.name), weight)),
+        Value::Object(weights) => {
+            weights.iter().try_for_each(|(name, weight)| check(&format!("the {singular} of {name}"), weight))
+        }
         number => check(&field.name, number),
     }
 }
