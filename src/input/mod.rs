@@ -26,6 +26,7 @@ mod table;
 mod table_options;
 mod text;
 mod unpack;
+mod value_options;
 
 pub use self::block::{Block, BlockBuilder, LiteralForm, Object, Parsed};
 pub use self::document::Document;

@@ -15,6 +15,7 @@ mod parquet;
 mod recognise;
 mod statements;
 mod submit;
+pub mod values;
 mod workbook;
 
 pub use self::delimited::Hints;
