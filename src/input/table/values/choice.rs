@@ -63,7 +63,7 @@ impl<'a> Chooser<'a> {
             let has_fractions = profile.has(Kind::Fraction);
             let has_day_fractions = has_fractions && matches!(unit, Some(TimeUnit::Spreadsheet | TimeUnit::Days));
             let has_clock = clock.is_some() || profile.has(Kind::DateWithClock) || has_day_fractions;
-            let zone = self.zone(role).filter(|_| has_clock);
+            let zone = self.zone(role).filter(|&zone| has_clock && zone != at && Some(zone) != clock);
             sides[which] = Some(Side { date: at, clock, zone, order, unit, has_fractions });
         }
         self.warnings.dedup();
@@ -73,6 +73,9 @@ impl<'a> Chooser<'a> {
 
     fn candidate(&self, at: usize) -> Option<Candidate> {
         let (column, profile) = (self.column(at), &self.profiles[at]);
+        if profile.is_mostly(&[Kind::Clock]) {
+            return None;
+        }
         let given = self.columns.spelling.time_unit.filter(|_| column.role.is_some());
         let is_spelled = match column.role {
             None => profile.has(Kind::Date) && profile.is_mostly(&[Kind::Date, Kind::Placeholder, Kind::IsoYear]),

@@ -49,8 +49,8 @@ pub fn is_iso_year(cell: &str) -> bool {
 pub fn yyyymmdd(count: f64) -> Option<Written<'static>> {
     let number = count as i32;
     let written = Written::new(number / 10_000, number / 100 % 100, number % 100, Precision::Day);
-    let is_date = || (1000..3000).contains(&(number / 10_000)) && written.is_possible();
-    (f64::from(number) == count && (written.is_placeholder() || is_date())).then_some(written)
+    let is_likely = (1000..3000).contains(&(number / 10_000)) || written.is_placeholder();
+    (f64::from(number) == count && is_likely && written.is_possible()).then_some(written)
 }
 
 /// Reads a number in a unit. In a column that `has_fractions`, whole numbers are as precise as the others.

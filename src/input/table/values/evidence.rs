@@ -4,9 +4,10 @@
 
 use super::columns::{Column, FurtherColumns};
 use super::counted::{count_of, is_iso_year, yyyymmdd};
-use super::dates::{Written, is_open_word, parse_clock};
+use super::dates::{Written, is_open_word};
 use super::names::is_missing;
 use super::numbers::Numeral;
+use super::spellings::parse_clock;
 use crate::base::text::excerpt;
 use crate::input::value_options::zones::KnownZones;
 use crate::input::value_options::{DateOrder, DecimalMark};
@@ -157,22 +158,34 @@ impl Profile {
 
     #[inline]
     fn add(&mut self, column: &Column, mark: Option<DecimalMark>, line: u64, cell: &str) {
+        // Every number and time has a digit near its start, so most texts meet no parser.
+        let is_read =
+            cell.bytes().take(24).any(|byte| byte.is_ascii_digit()) && self.add_parsed(column, mark, line, cell);
+        if !is_read {
+            if is_missing(cell) {
+                return self.note(Kind::Missing, true, line, cell);
+            }
+            self.note(Kind::Placeholder, is_open_word(cell), line, cell);
+        }
+        self.note(Kind::Filled, true, line, cell);
+    }
+
+    /// Says if it is a number, a date or a clock time.
+    #[inline]
+    fn add_parsed(&mut self, column: &Column, mark: Option<DecimalMark>, line: u64, cell: &str) -> bool {
         // An ISO date is told by its hyphens, and need not be tried as a number.
         let has_hyphens = matches!(cell.as_bytes(), [_, _, _, _, b'-', _, _, b'-', ..]);
         let numeral = if has_hyphens { None } else { Numeral::parse(cell) };
-        if !numeral.is_some_and(|numeral| self.add_number(&numeral, column, mark, line, cell)) {
-            if let Some(written) =
-                Written::parse(cell).filter(|written| written.is_placeholder() || written.is_possible())
-            {
-                self.add_date(&written, line, cell);
-            } else if is_missing(cell) {
-                return self.note(Kind::Missing, true, line, cell);
-            } else {
-                self.note(Kind::Placeholder, is_open_word(cell), line, cell);
-                self.note(Kind::Clock, parse_clock(cell).is_some(), line, cell);
-            }
+        if numeral.is_some_and(|numeral| self.add_number(&numeral, column, mark, line, cell)) {
+            return true;
         }
-        self.note(Kind::Filled, true, line, cell);
+        if let Some(written) = Written::parse(cell).filter(Written::is_possible) {
+            self.add_date(&written, line, cell);
+            return true;
+        }
+        let is_clock = parse_clock(cell).is_some();
+        self.note(Kind::Clock, is_clock, line, cell);
+        is_clock
     }
 
     /// Says if it is a number in some notation.

@@ -23,7 +23,7 @@
 //! Messages name the column, but not the table. Nothing here fails on a cell: what does not fit stays text, and is counted.
 //!
 //! Imports point one way: `reader` → `tally` → `readings` → `sides` → `choice` → `evidence` → `columns` →
-//! `counted` → `dates`, `numbers` and `names`.
+//! `counted` → `spellings` → `dates`, `numbers` and `names`.
 
 mod choice;
 mod columns;
@@ -35,12 +35,15 @@ mod numbers;
 mod reader;
 mod readings;
 mod sides;
+mod spellings;
 mod tally;
+#[cfg(test)]
+mod tests;
 
 pub use self::columns::{FurtherColumn, FurtherColumns, Origin};
-pub use self::dates::{looks_like_time, moment_of_iso};
 pub use self::evidence::Evidence;
 pub use self::names::{TimeRole, role_of_name};
 pub use self::reader::RowReader;
 pub use self::readings::Readings;
+pub use self::spellings::{looks_like_time, moment_of_iso};
 pub use self::tally::Tally;

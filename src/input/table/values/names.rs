@@ -8,7 +8,6 @@ pub enum TimeRole {
     End,
 }
 
-/// Longer words come before those that they start or end with.
 const TIME_WORDS: [&str; 7] = ["datetime", "timestamp", "date", "time", "year", "ts", "dt"];
 const STARTS: [&str; 10] =
     ["start", "started", "starts", "begin", "began", "beginning", "from", "since", "validfrom", "effectivefrom"];
@@ -28,11 +27,19 @@ pub fn role_of_name(name: &str) -> Option<TimeRole> {
     if name == "when" || TIME_WORDS.contains(&name.as_str()) {
         return Some(TimeRole::Both);
     }
-    let before = TIME_WORDS.iter().chain(&["at", "on"]).filter_map(|word| name.strip_suffix(word));
+    let before = TIME_WORDS.iter().chain(&["attime", "at", "on"]).filter_map(|word| name.strip_suffix(word));
     let after = TIME_WORDS.iter().filter_map(|word| name.strip_prefix(word));
     before.chain(after).chain([name.as_str()]).find_map(|side| {
         let start = STARTS.contains(&side).then_some(TimeRole::Start);
         start.or(ENDS.contains(&side).then_some(TimeRole::End))
+    })
+}
+
+/// Whether a name ends with a word, as `due_date` and `dueDate` do with `date`, and `candidate` does not.
+fn ends_with_word(name: &str, word: &str) -> bool {
+    name.len().checked_sub(word.len()).and_then(|at| name.split_at_checked(at)).is_some_and(|(front, last)| {
+        let is_camel_case = front.ends_with(char::is_lowercase) && last.starts_with(char::is_uppercase);
+        last.eq_ignore_ascii_case(word) && (is_camel_case || !front.ends_with(char::is_alphabetic))
     })
 }
 
@@ -61,8 +68,7 @@ impl Hints {
         });
         Self {
             speaks_of_time: role_of_name(name) == Some(TimeRole::Both)
-                || ["date", "time", "timestamp", "year", "epoch"].iter().any(|word| squeezed.ends_with(word))
-                || ["_at", "At", "_ts"].iter().any(|word| name.ends_with(word)),
+                || TIME_WORDS.iter().chain(&["at", "epoch", "unixtime"]).any(|word| ends_with_word(name, word)),
             speaks_of_years: squeezed.contains("year"),
             is_duration: ["dur", "length", "elapsed", "delay", "wait"].iter().any(|word| squeezed.contains(word)),
             is_utc: lower.trim_end_matches([')', ']']).ends_with("utc"),

@@ -5,6 +5,7 @@ use super::columns::FurtherColumns;
 use super::counted::{self, Stated};
 use super::dates::{self, Written};
 use super::names::is_missing;
+use super::spellings::parse_clock;
 use crate::base::time::{Moment, Precision};
 use crate::input::value_options::zones::KnownZones;
 use crate::input::value_options::{DateOrder, TimeUnit};
@@ -91,7 +92,7 @@ impl<'a> SideReader<'a> {
     ) -> Outcome {
         let mut outcome = Outcome { has_short_year: written.has_short_year, ..Outcome::default() };
         if !is_absent(cells[CLOCK]) {
-            match dates::parse_clock(cells[CLOCK]).filter(|_| written.precision == Precision::Day) {
+            match parse_clock(cells[CLOCK]).filter(|_| written.precision == Precision::Day) {
                 Some((clock, "")) => written.clock = Some(clock),
                 Some((clock, zone)) => (written.clock, written.zone) = (Some(clock), zone),
                 None => outcome.notes[CLOCK] = Some(Note::NoClock),
