@@ -50,7 +50,7 @@ mod ties;
 /// The RDF types of [`Batch`] and [`Snapshot::for_each_statement`].
 pub use oxrdf;
 
-pub use crate::admin::{Counted, Stats};
+pub use crate::admin::{Counted, Stats, ValueStats};
 pub use crate::apet::Shape;
 pub use crate::base::budget::Cutoff;
 pub use crate::base::cancel::Cancel;
@@ -58,7 +58,7 @@ pub use crate::base::entity::{Entity, Node};
 pub use crate::base::error::{Error, InputError, NameRole, Result};
 pub use crate::database::{Batch, Compaction, Database};
 pub use crate::index::ontology::Origin;
-pub use crate::ingest::{Phase, Progress, Report, Simplified, WriteOptions};
+pub use crate::ingest::{OccurrenceChanges, Phase, Progress, Report, Simplified, WriteOptions};
 pub use crate::input::{Findings, Format, Input, Occurrences, TableOptions, TableReport};
 pub use crate::query::{
     Answer, Association, Chain, ClassRoute, CommonClass, Concatenation, Connection, Details, Explanation, Hint,

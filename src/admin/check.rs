@@ -32,7 +32,7 @@ fn compare(index: &Index, options: &WriteOptions) -> Result<Vec<String>> {
     }
     let scratch = TempDir::with_prefix("rhodb-check-").during("create a folder in", &std::env::temp_dir())?;
     let cache = BlockCache::new(options.share(Share::BlockCache));
-    let fresh = Draft::create(scratch.path().join("indexes"), Family::ALL, &cache, cancel)?;
+    let fresh = Draft::create(scratch.path().join("indexes"), Family::BASIC, &cache, cancel)?;
     let fresh_meta = rebuild(store, fresh.store(), options)?;
 
     let mut iris = IdSet::default();

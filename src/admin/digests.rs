@@ -15,6 +15,7 @@ use crate::index::frequency::{Frequencies, Mention};
 use crate::index::hierarchy::Hierarchy;
 use crate::index::meta::Meta;
 use crate::index::naming::names::{Name, NameKind};
+use crate::index::occurrences::{Catalogue, LinkCount};
 use crate::index::ontology::{ClassRecord, Summary, TypeSetRecord, Typing, read_extent, read_observed};
 use crate::index::path_sequence::{Element, Part};
 use crate::index::triples::terms::TermId;
@@ -85,7 +86,17 @@ pub fn of_indexes(store: &Store, meta: &Meta, iris: &IdSet, cancel: &Cancel) -> 
         ("FDIX", of_frequencies(store, &frequencies)?),
         ("PHIX", of_hierarchy(&frequencies, &hierarchy)),
         ("ROIX", of_ontology(store, &frequencies)?),
+        ("the table of occurrences", of_occurrences(store, cancel)?),
     ])
+}
+
+/// A fresh build leaves out any occurrence that lacks its statement, so the totals show that too.
+fn of_occurrences(store: &Store, cancel: &Cancel) -> Result<Digest> {
+    let Catalogue { occurrences, dated, values, .. } = Catalogue::read(store)?;
+    let families = if store.has(Family::OccurrenceCounts) { &[Family::OccurrenceCounts][..] } else { &[] };
+    let mut digest = of_records(store, families, cancel, |count: &LinkCount| Some(*count))?;
+    digest.add((occurrences, dated, values), 1);
+    Ok(digest)
 }
 
 fn of_profiles(store: &Store, cancel: &Cancel) -> Result<Digest> {

@@ -10,4 +10,4 @@ mod stats;
 pub use self::check::check;
 pub use self::export::{export, for_each_quad};
 pub use self::export_tables::export_nodes;
-pub use self::stats::{Counted, Stats, stats};
+pub use self::stats::{Counted, Stats, ValueStats, stats};

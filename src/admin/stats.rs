@@ -10,10 +10,11 @@ use crate::base::error::{Error, Result};
 use crate::base::ids::Id;
 use crate::base::top::Top;
 use crate::index::frequency::Mention;
+use crate::index::occurrences::ValueCounts;
 use crate::index::ontology::ClassRecord;
 use crate::index::{Index, entities};
 use crate::query::Presenter;
-use crate::store::{FORMAT_VERSION, Family};
+use crate::store::Family;
 
 const LISTED: usize = 10;
 
@@ -28,6 +29,12 @@ pub struct Stats {
     pub statements: u64,
     /// The distinct triples that associations can walk.
     pub links: u64,
+    /// The occurrences of links, each with its time and values.
+    pub occurrences: u64,
+    /// Those of them that have a start or an end.
+    pub dated_occurrences: u64,
+    /// The names of all their values, in the order in which they first came.
+    pub values: Vec<ValueStats>,
     /// The subjects of statements and the objects of links.
     pub entities: u64,
     /// The entities in the core of the path sequence.
@@ -54,6 +61,19 @@ pub struct Stats {
     pub bytes: u64,
     /// The bytes of each column family.
     pub column_families: BTreeMap<String, u64>,
+}
+
+/// How many occurrences have a value of one name.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct ValueStats {
+    /// The name.
+    pub name: String,
+    /// Those in which it is a number.
+    pub numbers: u64,
+    /// Those in which it is a text.
+    pub texts: u64,
 }
 
 /// A term with a number.
@@ -91,9 +111,16 @@ pub fn stats(index: &Index, present: Presenter<'_>) -> Result<Stats> {
         Ok(())
     })?;
     Ok(Stats {
-        format_version: FORMAT_VERSION,
+        format_version: store.version(),
         statements: index.meta.statements,
         links: frequencies.total(),
+        occurrences: index.catalogue.occurrences,
+        dated_occurrences: index.catalogue.dated,
+        values: index
+            .catalogue
+            .names_in_use()
+            .map(|(name, _, ValueCounts { numbers, texts })| ValueStats { name: name.to_owned(), numbers, texts })
+            .collect(),
         entities: census.entities,
         core_entities: census.entities - census.eliminated,
         eliminated_entities: census.eliminated,
@@ -108,6 +135,7 @@ pub fn stats(index: &Index, present: Presenter<'_>) -> Result<Stats> {
         bytes: index.generation().bytes(),
         column_families: Family::ALL
             .iter()
+            .filter(|&&family| store.has(family))
             .map(|&family| Ok((family.name().to_owned(), store.bytes(family)?)))
             .collect::<Result<_>>()?,
     })

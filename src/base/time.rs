@@ -187,6 +187,18 @@ impl Interval {
     }
 }
 
+/// Puts intervals in order, and joins those that overlap or touch.
+pub fn merge_intervals(intervals: &mut Vec<Interval>) {
+    intervals.sort_unstable();
+    intervals.dedup_by(|next, kept| {
+        let touches = next.first <= kept.last.saturating_add(1);
+        if touches {
+            kept.last = kept.last.max(next.last);
+        }
+        touches
+    });
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

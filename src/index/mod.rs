@@ -2,6 +2,7 @@
 //!
 //! `triples` holds what was stated, and all else derives from it: `entities` and the `path_sequence` for walking the
 //! graph, `frequency`, `hierarchy`, `ontology` and `importance` for ranking, and `naming` for finding things by name.
+//! Only `occurrences`, the times and values of links, are stated too.
 //!
 //! Updates work on the bare [`Store`] of a draft. Queries read through an [`Index`], whose caches rely on its
 //! generation never changing.
@@ -13,6 +14,7 @@ pub mod hierarchy;
 pub mod importance;
 pub mod meta;
 pub mod naming;
+pub mod occurrences;
 pub mod ontology;
 pub mod path_sequence;
 pub mod triples;
@@ -26,6 +28,7 @@ use self::frequency::Frequencies;
 use self::hierarchy::Hierarchy;
 use self::meta::Meta;
 use self::naming::labels::Description;
+use self::occurrences::{Catalogue, History, Triple};
 use self::ontology::{ClassCaches, Ontology};
 use self::path_sequence::Held;
 use self::triples::statements::Statement;
@@ -45,9 +48,11 @@ pub struct Index {
     pub frequencies: Frequencies,
     pub hierarchy: Hierarchy,
     pub ontology: Ontology,
+    pub catalogue: Catalogue,
     /// What building an annex may use.
     memory: usize,
     pub subsequences: Held,
+    histories: Cache<Triple, History>,
     profiles: Cache<u32, [Profile]>,
     degrees: DegreeColumn,
     typing: Cache<u32, [u8]>,
@@ -66,12 +71,16 @@ impl Index {
         let store = generation.store();
         let (meta, frequencies) = (Meta::read(store)?, Frequencies::read(store)?);
         let percent = |share: usize| memory / 100 * share;
+        let catalogue = Catalogue::read(store)?;
+        let for_histories = if catalogue.occurrences > 0 { 20 } else { 0 };
         Ok(Self {
+            catalogue,
+            histories: Cache::new(percent(for_histories)),
             meanings: Meanings::new(meta.vocabulary.clone()),
             hierarchy: Hierarchy::read(store)?,
             ontology: Ontology::read(store)?,
             degrees: DegreeColumn::new(meta.last_id, percent(8)),
-            subsequences: Held::new(meta.last_id, frequencies.total(), percent(64)),
+            subsequences: Held::new(meta.last_id, frequencies.total(), percent(64 - for_histories)),
             meta,
             frequencies,
             memory,

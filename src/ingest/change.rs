@@ -12,10 +12,15 @@
 //! For example, adding `ada knows bo` under a second source changes the statements and the sources in the first two
 //! stages, but gives the path sequence nothing to do, since the link is there already.
 //!
+//! No index depends on occurrences, so new ones are stored beside all three stages. Those of a removal go first, since
+//! they may decide which statements go.
+//!
 //! [`Share`] says how much memory each structure gets in each stage.
 
 use super::WriteOptions;
 use super::memory::Share;
+use super::occurrences::{Listed, Numbering};
+use super::report::OccurrenceChanges;
 use super::tally::Tally;
 use crate::base::error::Result;
 use crate::base::id_set::IdSet;
@@ -27,6 +32,7 @@ use crate::index::hierarchy::Hierarchy;
 use crate::index::meta::{Census, Meta};
 use crate::index::naming::aliases;
 use crate::index::naming::names::Name;
+use crate::index::occurrences::Occurrence;
 use crate::index::ontology::{OntologyUpdate, TypingEditor};
 use crate::index::path_sequence::{self, Element, Elimination, Part};
 use crate::index::triples::statements::{self, Statement};
@@ -34,7 +40,7 @@ use crate::index::triples::terms;
 use crate::index::triples::texts::{self, Text};
 use crate::index::triples::vocabulary::{ALIAS, Meanings, Role};
 use crate::store::pages::{Cursor, Edit, Editor};
-use crate::store::sort::Sorter;
+use crate::store::sort::{Sorted, Sorter};
 use crate::store::{Family, Store};
 
 /// Statements on their way in, or on their way out.
@@ -43,14 +49,23 @@ pub struct Change<'a> {
     statements: Sorter<Statement>,
     texts: Sorter<Text>,
     names: Sorter<Name>,
+    occurrences: Listed,
+    /// How many rows `occurrences` has been given.
+    listed: u64,
     is_indexed: bool,
 }
+
+/// Other work on the store, which may run beside a change.
+pub type Work<'a> = Box<dyn FnOnce() -> Result<()> + Send + 'a>;
 
 pub struct Applied {
     /// How many statements came or went.
     pub statements: u64,
     /// The subjects whose texts changed.
     pub reworded: IdSet,
+    pub occurrences: OccurrenceChanges,
+    /// How many occurrences with a file the change was given.
+    pub listed: u64,
 }
 
 /// What every step of a change needs.
@@ -74,19 +89,22 @@ struct GraphChange {
 }
 
 impl<'a> Change<'a> {
-    pub fn new(store: &'a Store, present: bool, options: &'a WriteOptions) -> Self {
-        Self {
+    pub fn new(store: &'a Store, present: bool, options: &'a WriteOptions) -> Result<Self> {
+        let numbering = Numbering::new(store, !present && options.only_occurrences)?;
+        Ok(Self {
+            occurrences: Listed { numbering, sorter: Sorter::new(store, options.share(Share::Occurrences)) },
+            listed: 0,
             context: Context { store, present, options },
             statements: Sorter::new(store, options.share(Share::Statements)),
             texts: Sorter::new(store, options.share(Share::Texts)),
             names: Sorter::new(store, options.share(Share::Names)),
             is_indexed: true,
-        }
+        })
     }
 
     /// Statements for a scratch store, which [`Change::store_unindexed`] writes.
-    pub fn unindexed(store: &'a Store, options: &'a WriteOptions) -> Self {
-        Self { is_indexed: false, ..Self::new(store, true, options) }
+    pub fn unindexed(store: &'a Store, options: &'a WriteOptions) -> Result<Self> {
+        Ok(Self { is_indexed: false, ..Self::new(store, true, options)? })
     }
 
     /// Writes the statements and the texts, and no index.
@@ -108,34 +126,89 @@ impl<'a> Change<'a> {
         self.texts.push(text)
     }
 
+    pub fn numbering(&mut self) -> &mut Numbering {
+        &mut self.occurrences.numbering
+    }
+
+    /// Its statement must be in the change too.
+    #[inline]
+    pub fn occurrence(&mut self, occurrence: Occurrence) -> Result<()> {
+        if self.occurrences.sorter.is_empty() {
+            self.texts.halve();
+            self.names.halve();
+        }
+        self.listed += u64::from(occurrence.file > 0);
+        self.occurrences.sorter.push(occurrence)
+    }
+
     /// Adds the name of a new term.
     pub fn name(&mut self, name: Option<Name>) -> Result<()> {
         name.filter(|_| self.is_indexed).map_or(Ok(()), |name| self.names.push(name))
     }
 
-    /// The terms must be readable by id. `alongside` is other work on the store that may run meanwhile.
-    pub fn apply(self, meta: &mut Meta, alongside: impl FnOnce() -> Result<()> + Send) -> Result<Applied> {
-        let Self { context, statements, texts, mut names, .. } = self;
-        let store = context.store;
+    /// The terms must be readable by id.
+    pub fn apply(self, meta: &mut Meta, alongside: Work<'_>) -> Result<Applied> {
+        let Self { context, statements, texts, names, occurrences, listed, .. } = self;
+        let (store, meanings) = (context.store, Meanings::new(meta.vocabulary.clone()));
+        let (applied, occurrences) = if context.present && occurrences.sorter.is_empty() {
+            (
+                context.write_all(Box::new(|| statements.finish()), texts, names, meta, alongside)?,
+                OccurrenceChanges::default(),
+            )
+        } else if context.present {
+            let write = || context.write_all(Box::new(|| statements.finish()), texts, names, meta, alongside);
+            context.both(write, || occurrences.add(store, &meanings))?
+        } else if context.options.only_occurrences {
+            let (mut emptied, mut expected) = (Sorter::new(store, context.options.share(Share::Statements)), 0);
+            let mut changes = occurrences.remove_alone(store, &statements.finish()?, |statement| {
+                // The labels and the types that the rows state stay.
+                let is_link = meanings.of(store, statement.predicate)?.role == Role::Link;
+                expected += u64::from(is_link);
+                if is_link { emptied.push(statement) } else { Ok(()) }
+            })?;
+            let applied =
+                context.write_all(Box::new(|| emptied.finish()), Sorter::new(store, 0), names, meta, alongside)?;
+            changes.unmatched += expected - applied.statements;
+            (applied, changes)
+        } else {
+            let statements = statements.finish()?;
+            let changes = occurrences.remove_with(store, &statements)?;
+            (context.write_all(Box::new(|| Ok(statements)), texts, names, meta, alongside)?, changes)
+        };
+        Ok(Applied { occurrences, listed, ..applied })
+    }
+}
+
+impl Context<'_> {
+    /// The three stages.
+    fn write_all(
+        self,
+        statements: Box<dyn FnOnce() -> Result<Sorted<Statement>> + '_>,
+        texts: Sorter<Text>,
+        mut names: Sorter<Name>,
+        meta: &mut Meta,
+        alongside: Work<'_>,
+    ) -> Result<Applied> {
+        let store = self.store;
         // Each thread has its own, so that they never wait for each other.
         let [meanings, text_meanings] = [(); 2].map(|()| Meanings::new(meta.vocabulary.clone()));
         let (mut frequencies, mut ontology) = (Frequencies::read(store)?, OntologyUpdate::new(store)?);
 
-        let ((mut tally, graph), text_tally) = context.both(
-            || context.write_statements(statements, &meanings, &mut frequencies),
-            || alongside().and_then(|()| context.write_texts(texts, &text_meanings, &mut names)),
+        let ((mut tally, graph), text_tally) = self.both(
+            || self.write_statements(statements()?, &meanings, &mut frequencies),
+            || alongside().and_then(|()| self.write_texts(texts, &text_meanings, &mut names)),
         )?;
         let reworded = tally.absorb(text_tally)?;
         let (changed, subjects) = (tally.statements, std::mem::take(&mut tally.subjects));
         meta.statements =
-            if context.present { meta.statements + changed } else { meta.statements.saturating_sub(changed) };
+            if self.present { meta.statements + changed } else { meta.statements.saturating_sub(changed) };
 
-        let ((), mentions) = context.both(
+        let ((), mentions) = self.both(
             || {
-                context.describe_subjects(&subjects, &graph.retyped, &meanings, &mut ontology, &mut meta.census)?;
-                context.write_links(graph.elements, &mut ontology, &mut meta.census)
+                self.describe_subjects(&subjects, &graph.retyped, &meanings, &mut ontology, &mut meta.census)?;
+                self.write_links(graph.elements, &mut ontology, &mut meta.census)
             },
-            || context.write_names(names, &reworded, &text_meanings).and_then(|()| tally.finish(store)),
+            || self.write_names(names, &reworded, &text_meanings).and_then(|()| tally.finish(store)),
         )?;
 
         if changed > 0 {
@@ -143,11 +216,9 @@ impl<'a> Change<'a> {
             frequencies.write(store, |property| hierarchy.climb(property), mentions)?;
             ontology.write(&meanings, &frequencies, &hierarchy, graph.reclassed, !graph.restated.is_empty())?;
         }
-        Ok(Applied { statements: changed, reworded })
+        Ok(Applied { statements: changed, reworded, occurrences: OccurrenceChanges::default(), listed: 0 })
     }
-}
 
-impl Context<'_> {
     /// Runs two steps, side by side unless the write has only one thread.
     fn both<A, B: Send>(self, a: impl FnOnce() -> Result<A>, b: impl FnOnce() -> Result<B> + Send) -> Result<(A, B)> {
         if self.options.threads == 1 {
@@ -162,7 +233,7 @@ impl Context<'_> {
 
     fn write_statements(
         self,
-        statements: Sorter<Statement>,
+        statements: Sorted<Statement>,
         meanings: &Meanings,
         frequencies: &mut Frequencies,
     ) -> Result<(Tally, GraphChange)> {
@@ -171,7 +242,7 @@ impl Context<'_> {
         let elements = Sorter::new(self.store, self.options.share(Share::Elements));
         let mut graph =
             GraphChange { elements, retyped: IdSet::default(), restated: IdSet::default(), reclassed: false };
-        statements.finish()?.for_each(|statement| {
+        statements.for_each(|statement| {
             let edit = editor.set(statement, self.present)?;
             if edit == Edit::Unchanged {
                 return Ok(());

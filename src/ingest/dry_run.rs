@@ -19,8 +19,13 @@ pub fn dry_run(inputs: Vec<Input>, options: &WriteOptions) -> Result<Report> {
         })?;
         Ok(())
     };
+    let mut occurrences = 0;
     let destination = Destination { folder: &folder, store: None, vocabulary: &vocabulary };
-    report.simplified = simplify::pass_on(options, &destination, feed, &mut |_| Ok(()))?;
+    report.simplified = simplify::pass_on(options, &destination, feed, &mut |block| {
+        occurrences += block.occurrences.list.len() as u64;
+        Ok(())
+    })?;
+    report.occurrences.read = occurrences;
     report.add_sifted(&reading.selection);
     options.refuse_prefixed_names(&meta.prefixes).map(|()| report)
 }

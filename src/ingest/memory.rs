@@ -20,6 +20,8 @@
 //! | `Words` | | | | 40 |
 //! | In all | 98 | 94 | 81 | 43 |
 //!
+//! With its first occurrence, a write halves `Texts` and `Names`, and `Occurrences` gets the 11 that they give up.
+//!
 //! A write that simplifies goes through the stage of reading twice, first into a scratch store and then out of it. That
 //! store has a second `BlockCache`, and `Identities` takes 4 more on the way out.
 //!
@@ -46,6 +48,8 @@ pub enum Share {
     Texts,
     /// The sorter of labels and local names. After a removal, the names that must stay take its place.
     Names,
+    /// The sorter of the occurrences.
+    Occurrences,
     /// The sorter of the subjects of each source. Statements and texts have one each.
     Sources,
     /// The sorter of the elements of the path sequence, which are two for each link.
@@ -68,6 +72,7 @@ impl Share {
             Self::Identities => 4,
             Self::Parsing => 5,
             Self::Names | Self::Promotion => 10,
+            Self::Occurrences => 11,
             Self::Texts => 12,
             Self::Statements => 16,
             Self::Elements | Self::Sightings => 20,

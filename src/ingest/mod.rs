@@ -7,6 +7,7 @@ mod change;
 mod dictionary;
 mod dry_run;
 mod memory;
+mod occurrences;
 mod options;
 mod rebuild;
 mod report;
@@ -22,7 +23,7 @@ pub use self::dry_run::dry_run;
 pub use self::memory::Share;
 pub use self::options::WriteOptions;
 pub use self::rebuild::rebuild;
-pub use self::report::{Phase, Progress, Report};
+pub use self::report::{OccurrenceChanges, Phase, Progress, Report};
 pub use self::simplified::Simplified;
 use self::simplify::{Destination, Sink};
 use crate::base::error::{Error, InputError, NameRole, Result};
@@ -31,6 +32,7 @@ use crate::index::frequency::Frequencies;
 use crate::index::meta::Meta;
 use crate::index::naming::spelling;
 use crate::index::naming::words;
+use crate::index::occurrences::Catalogue;
 use crate::index::triples::statements::Statement;
 use crate::index::triples::{sources, texts};
 use crate::input::{self, BlockBuilder, Document, Input};
@@ -69,7 +71,7 @@ impl<'a> Transaction<'a> {
         let old = lock.has_database().then(|| folder.open(&cache)).transpose()?;
         let draft = match &old {
             Some(old) if !afresh => old.fork(lock.draft_path(), &options.cancel)?,
-            _ => Draft::create(lock.draft_path(), Family::ALL, &cache, &options.cancel)?,
+            _ => Draft::create(lock.draft_path(), Family::BASIC, &cache, &options.cancel)?,
         };
         let meta = match &old {
             None => Meta { vocabulary: vocabulary.clone(), ..Meta::default() },
@@ -107,7 +109,7 @@ impl<'a> Transaction<'a> {
         feed: impl FnOnce(&mut Meta, &mut Report, Sink<'_>) -> Result<()>,
     ) -> Result<()> {
         let (store, prefixes) = (self.draft.store(), self.meta.prefixes.len());
-        let mut change = Change::new(store, present, self.options);
+        let mut change = Change::new(store, present, self.options)?;
         let mut dictionary = Dictionary::new(store, self.meta.last_id, present, self.options)?;
         dictionary.set_default_source(self.options.source_iri()?.as_deref(), &mut change)?;
         let destination = Destination {
@@ -115,12 +117,17 @@ impl<'a> Transaction<'a> {
             store: self.old.is_some().then_some(store),
             vocabulary: &self.meta.vocabulary.clone(),
         };
+        let mut occurrences = 0;
         let simplified = simplify::pass_on(
             self.options,
             &destination,
             |sink| feed(&mut self.meta, &mut self.report, sink),
-            &mut |block| dictionary.encode(&block, &mut change),
+            &mut |block| {
+                occurrences += block.occurrences.list.len() as u64;
+                dictionary.encode(&block, &mut change)
+            },
         )?;
+        self.report.occurrences.read += occurrences;
         self.report.simplified.add(simplified);
         self.options.report_progress(Progress {
             phase: Phase::Indexing,
@@ -128,7 +135,11 @@ impl<'a> Transaction<'a> {
             ..Progress::default()
         });
         let unwritten = dictionary.finish(&mut self.meta, &mut change)?;
-        let applied = change.apply(&mut self.meta, || unwritten.write(store))?;
+        let mut applied = change.apply(&mut self.meta, Box::new(|| unwritten.write(store)))?;
+        if !present && self.options.only_occurrences {
+            // A row whose terms the database lacks never came as far as being matched.
+            applied.occurrences.unmatched += occurrences.saturating_sub(applied.listed);
+        }
         self.changed |= self.meta.prefixes.len() > prefixes;
         self.note(applied, present);
         Ok(())
@@ -138,7 +149,8 @@ impl<'a> Transaction<'a> {
     fn note(&mut self, applied: Applied, present: bool) {
         let total = if present { &mut self.report.added } else { &mut self.report.removed };
         *total += applied.statements;
-        self.changed |= applied.statements > 0;
+        self.changed |= applied.statements + applied.occurrences.added + applied.occurrences.removed > 0;
+        self.report.occurrences.add(applied.occurrences);
         self.reworded.extend(applied.reworded.iter());
     }
 
@@ -192,16 +204,15 @@ impl<'a> Transaction<'a> {
 
     /// Removes all statements of the source with this IRI or blank node name, or of `default`.
     pub fn remove_source(&mut self, name: &str) -> Result<()> {
-        if self.options.alters_statements() {
-            let message =
-                "a source is removed whole; simplifying, languages and skipped properties apply only to inputs";
+        if self.options.alters_statements() || self.options.only_occurrences {
+            let message = "a source is removed whole; simplifying, languages, skipped properties and occurrences apply only to inputs";
             return Err(Error::InvalidOption(message.into()));
         }
         let store = self.draft.store();
         let source = spelling::source(store, &self.meta, name)?;
         let source =
             source.ok_or_else(|| Error::UnknownName { role: NameRole::Source, name: name.into(), near: Vec::new() })?;
-        let mut change = Change::new(store, false, self.options);
+        let mut change = Change::new(store, false, self.options)?;
         let (mut statements, mut literals) =
             (Cursor::new(store, Family::Statements)?, Cursor::new(store, Family::Texts)?);
         let mut entries = Editor::new(store, Family::Sources)?;
@@ -214,7 +225,8 @@ impl<'a> Transaction<'a> {
             entries.set(entry, false).map(drop)
         })?;
         entries.finish()?;
-        let applied = change.apply(&mut self.meta, || Ok(()))?;
+        let mut applied = change.apply(&mut self.meta, Box::new(|| Ok(())))?;
+        applied.occurrences.unlisted = 0;
         drop((statements, literals));
         self.note(applied, false);
         Ok(())
@@ -238,13 +250,14 @@ impl<'a> Transaction<'a> {
         self.options.refuse_prefixed_names(&self.meta.prefixes)?;
         let store = self.draft.store();
         let links = Frequencies::read(store)?.total();
+        self.report.occurrences.total = Catalogue::read(store)?.occurrences;
         let report = Report {
             statements: self.meta.statements,
             links,
             entities: self.meta.census.entities,
             ..std::mem::take(&mut self.report)
         };
-        if self.changed {
+        if self.changed && !self.options.rehearse {
             self.options.report_progress(Progress {
                 phase: Phase::Committing,
                 statements: report.read,

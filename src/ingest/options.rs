@@ -33,6 +33,8 @@ pub struct WriteOptions {
     pub(super) strict: bool,
     pub(super) skip_invalid: bool,
     pub(super) simplify: bool,
+    pub(super) only_occurrences: bool,
+    pub(super) rehearse: bool,
     languages: Vec<String>,
     skipped_properties: Vec<String>,
     pub(crate) cancel: Cancel,
@@ -52,6 +54,8 @@ impl Default for WriteOptions {
             strict: false,
             skip_invalid: false,
             simplify: false,
+            only_occurrences: false,
+            rehearse: false,
             languages: Vec::new(),
             skipped_properties: Vec::new(),
             vocabulary: Vocabulary::default(),
@@ -131,6 +135,19 @@ impl WriteOptions {
     /// ```
     pub fn simplify(mut self, simplify: bool) -> Self {
         self.simplify = simplify;
+        self
+    }
+
+    /// Has a removal take out only the occurrences that equal one of its rows, where it would take out their links. A
+    /// statement then goes with its last occurrence. It means nothing to a load.
+    pub fn only_occurrences(mut self, only: bool) -> Self {
+        self.only_occurrences = only;
+        self
+    }
+
+    /// Does all the work of the write and reports it, but does not commit. It takes the write lock all the same.
+    pub fn rehearse(mut self, rehearse: bool) -> Self {
+        self.rehearse = rehearse;
         self
     }
 

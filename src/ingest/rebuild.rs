@@ -1,4 +1,4 @@
-//! Builds every index afresh from a store's statements. Compaction keeps the result, and a check compares with it.
+//! Builds every index afresh from a store's statements and occurrences. Compaction keeps the result, and a check compares with it.
 
 use super::WriteOptions;
 use super::change::Change;
@@ -7,6 +7,7 @@ use crate::base::error::Result;
 use crate::base::id_set::IdSet;
 use crate::index::meta::{Census, Meta};
 use crate::index::naming::names::Name;
+use crate::index::occurrences;
 use crate::index::triples::statements::Statement;
 use crate::index::triples::terms::{Fingerprint, Term, TermId};
 use crate::index::triples::texts::{Form, Text};
@@ -18,7 +19,7 @@ use crate::store::{Family, Store};
 /// Fills the empty store `new`, and returns its metadata. Terms keep their ids, and unused ones are dropped.
 pub fn rebuild(old: &Store, new: &Store, options: &WriteOptions) -> Result<Meta> {
     let mut meta = Meta { statements: 0, census: Census::default(), ..Meta::read(old)? };
-    let (mut change, mut used) = (Change::new(new, true, options), IdSet::default());
+    let (mut change, mut used) = (Change::new(new, true, options)?, IdSet::default());
     pages::for_each(old, Family::Statements, |statement: &Statement| {
         used.extend([statement.subject, statement.predicate, statement.object, statement.source]);
         change.statement(*statement)
@@ -52,6 +53,7 @@ pub fn rebuild(old: &Store, new: &Store, options: &WriteOptions) -> Result<Meta>
         Ok(())
     })?;
     terms.finish()?;
-    change.apply(&mut meta, || ids.apply(new, Family::TermIds, true))?;
+    change.apply(&mut meta, Box::new(|| ids.apply(new, Family::TermIds, true)))?;
+    occurrences::update::rebuild(old, new)?;
     Ok(meta)
 }

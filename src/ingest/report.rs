@@ -48,6 +48,8 @@ pub struct Report {
     pub links: u64,
     /// The entities in the database now.
     pub entities: u64,
+    /// What became of the times and values of links.
+    pub occurrences: OccurrenceChanges,
     /// What was repaired or passed over, and how tables were read.
     pub findings: Findings,
     /// The texts that [`language`](crate::WriteOptions::language) left out.
@@ -59,6 +61,36 @@ pub struct Report {
     pub plumbing: u64,
     /// What [`simplify`](crate::WriteOptions::simplify) did. All is zero without it.
     pub simplified: Simplified,
+}
+
+/// What a write did to the [occurrences](crate::Occurrence) of links.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct OccurrenceChanges {
+    /// Those that the inputs have.
+    pub read: u64,
+    /// Those that were new.
+    pub added: u64,
+    /// Those that were there and are gone.
+    pub removed: u64,
+    /// Those of the removed that went with their statement, though they equal no row of the inputs.
+    pub unlisted: u64,
+    /// With [`only_occurrences`](crate::WriteOptions::only_occurrences), the rows that equal none.
+    pub unmatched: u64,
+    /// Those that were not stored, because their statement is a type or a part of the schema.
+    pub not_of_links: u64,
+    /// Those in the database now.
+    pub total: u64,
+}
+
+impl OccurrenceChanges {
+    pub(super) fn add(&mut self, other: Self) {
+        self.added += other.added;
+        self.removed += other.removed;
+        self.unlisted += other.unlisted;
+        self.unmatched += other.unmatched;
+        self.not_of_links += other.not_of_links;
+    }
 }
 
 impl Report {

@@ -364,7 +364,7 @@ impl<'a> BlockBuilder<'a> {
     pub(super) fn occurrence(&mut self, row: u64, time: Time, values: &[(&str, ValueRef<'_>)]) {
         let Block { statements, occurrences, .. } = &mut self.block;
         if occurrences.list.is_empty() {
-            occurrences.file.clone_from(&self.document.name);
+            (occurrences.document, occurrences.file) = (self.document.number, self.document.name.clone());
         }
         occurrences.push(statements.len() as u32 - 1, row, time, values);
     }

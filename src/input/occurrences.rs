@@ -22,6 +22,8 @@ enum Held {
 /// They are all from one file, and in the order of their statements.
 #[derive(Default)]
 pub struct ParsedOccurrences {
+    /// The number of the document. Two tables may have one name.
+    pub document: u64,
     /// The file, with its sheet or member.
     pub file: String,
     pub list: Vec<ParsedOccurrence>,
@@ -67,6 +69,18 @@ impl ParsedOccurrences {
             };
             (*name as usize, value)
         })
+    }
+
+    /// Follows the statements, when those that are not `kept` leave the block.
+    pub fn keep(&mut self, kept: &[bool]) {
+        let (mut passed, mut dropped) = (0, 0);
+        self.list.retain_mut(|occurrence| {
+            let at = occurrence.statement as usize;
+            dropped += kept[passed..at].iter().filter(|&&kept| !kept).count() as u32;
+            passed = at;
+            occurrence.statement -= dropped;
+            kept[at]
+        });
     }
 
     /// Roughly the memory that their values take.

@@ -73,8 +73,7 @@ impl Selection {
         // Each distinct predicate of the block is judged once, so a statement costs one look into this table.
         let mut verdicts = vec![None; block.nodes.len()];
         let (mut other_languages, mut skipped, mut plumbing) = (0, 0, 0);
-        let mut statements = std::mem::take(&mut block.statements);
-        statements.retain(|statement| {
+        let is_wanted = |statement: &Parsed| {
             let at = statement.predicate as usize;
             let verdict = *verdicts[at].get_or_insert_with(|| self.judge(block.iri(&block.nodes[at])));
             if verdict == Verdict::Skipped {
@@ -87,9 +86,12 @@ impl Selection {
             }
             plumbing += u64::from(verdict == Verdict::Plumbing);
             true
-        });
-        block.statements = statements;
+        };
+        let kept: Vec<bool> = block.statements.iter().map(is_wanted).collect();
         if other_languages + skipped > 0 {
+            let mut verdicts = kept.iter();
+            block.statements.retain(|_| verdicts.next() == Some(&true));
+            block.occurrences.keep(&kept);
             drop_unused_nodes(block);
         }
         self.other_languages.fetch_add(other_languages, Ordering::Relaxed);

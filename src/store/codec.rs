@@ -61,6 +61,17 @@ pub fn take_u32(input: &mut &[u8]) -> Option<u32> {
     u32::try_from(take_varint(input)?).ok()
 }
 
+/// Writes a number of either sign so that a small one takes few bytes: 0, -1, 1 and -2 become 0, 1, 2 and 3.
+#[inline]
+pub fn put_signed(out: &mut Vec<u8>, value: i64) {
+    put_varint(out, (value << 1 ^ value >> 63) as u64);
+}
+
+#[inline]
+pub fn take_signed(input: &mut &[u8]) -> Option<i64> {
+    take_varint(input).map(|coded| (coded >> 1) as i64 ^ -((coded & 1) as i64))
+}
+
 pub fn put_bytes(out: &mut Vec<u8>, bytes: &[u8]) {
     put_varint(out, bytes.len() as u64);
     out.extend_from_slice(bytes);

@@ -1,15 +1,17 @@
 //! A position among the keys of a column family.
 
-use rocksdb::DBRawIterator;
+use rocksdb::{DBRawIteratorWithThreadMode, DBWithThreadMode, MultiThreaded};
 
 use crate::base::error::Result;
 
 /// How many keys a seek steps over before it asks RocksDB's index, which costs about as much as ten steps.
 const NEAR: usize = 6;
 
+type RawIterator<'a> = DBRawIteratorWithThreadMode<'a, DBWithThreadMode<MultiThreaded>>;
+
 /// It sees the keys as they were when it was made.
 pub struct Entries<'a> {
-    iterator: DBRawIterator<'a>,
+    iterator: RawIterator<'a>,
     /// How many seeks go straight to the index before stepping is tried again.
     pause: u8,
     /// The length of the next pause. It doubles each time that stepping fails, so seeks at random hardly pay for it.
@@ -17,7 +19,7 @@ pub struct Entries<'a> {
 }
 
 impl<'a> Entries<'a> {
-    pub(super) fn new(iterator: DBRawIterator<'a>) -> Self {
+    pub(super) fn new(iterator: RawIterator<'a>) -> Self {
         Self { iterator, pause: 0, next_pause: 0 }
     }
 

@@ -9,8 +9,8 @@ use super::seal::{self, SEAL};
 use super::{BlockCache, Draft, Family, Generation};
 use crate::base::error::{During, Error, Result};
 
-/// The version of the storage format that this release writes.
-pub const FORMAT_VERSION: u32 = 1;
+/// The latest version of the storage format.
+const FORMAT_VERSION: u32 = 2;
 
 const HEAD: &str = "rhodb.head";
 const LOCK: &str = "rhodb.lock";
@@ -37,14 +37,18 @@ impl Folder {
 
     /// The number of the current generation, or `None` where a database could be created. Changes nothing.
     pub fn head(&self) -> Result<Option<u64>> {
+        Ok(self.read_head()?.map(|head| head.number))
+    }
+
+    fn read_head(&self) -> Result<Option<Head>> {
         let path = self.path.join(HEAD);
         match fs::read(&path) {
-            Ok(bytes) => Ok(Some(self.parse_head(&String::from_utf8_lossy(&bytes))?).filter(|&number| number > 0)),
+            Ok(bytes) => Ok(Some(self.parse_head(&String::from_utf8_lossy(&bytes))?).filter(|head| head.number > 0)),
             Err(error) if error.kind() == ErrorKind::NotADirectory => Err(Error::NotADatabase(self.path.clone())),
             Err(error) if error.kind() == ErrorKind::NotFound => {
                 let names = self.names();
                 if names.iter().any(|name| name == HEAD) && path.exists() {
-                    self.head()
+                    self.read_head()
                 } else if names.iter().all(|name| [LOCK, SCRATCH, "lost+found"].contains(&name.as_str())) {
                     Ok(None)
                 } else if names.iter().any(|name| self.path.join(name).join(SEAL).exists()) {
@@ -57,16 +61,16 @@ impl Folder {
         }
     }
 
-    fn parse_head(&self, text: &str) -> Result<u64> {
+    fn parse_head(&self, text: &str) -> Result<Head> {
         let damaged = || Error::Damaged(format!("{} cannot be read", self.path.join(HEAD).display()));
         let version = text.lines().next().and_then(|line| line.strip_prefix("rhodb format ")?.parse().ok());
         match version.ok_or_else(damaged)? {
             found if found > FORMAT_VERSION => {
                 Err(Error::NewerFormat { path: self.path.clone(), found, supported: FORMAT_VERSION })
             }
-            _ => {
+            version => {
                 let number = text.lines().nth(1).and_then(|line| line.strip_prefix("generation ")?.parse().ok());
-                number.filter(|&number| head_text(number) == text).ok_or_else(damaged)
+                number.map(|number| Head { version, number }).filter(|head| head.text() == text).ok_or_else(damaged)
             }
         }
     }
@@ -79,10 +83,11 @@ impl Folder {
     /// Opens the current generation.
     pub fn open(&self, cache: &BlockCache) -> Result<Generation> {
         loop {
-            let number = self.head()?.ok_or_else(|| Error::NoDatabase(self.path.clone()))?;
+            let Head { version, number } = self.read_head()?.ok_or_else(|| Error::NoDatabase(self.path.clone()))?;
             // Files are opened as they are needed, by which time a link or the working directory may lead elsewhere.
             let real = Self { path: self.path.canonicalize().during("find", &self.path)? };
-            match Generation::open(&real.generation_path(number), Family::ALL, cache) {
+            let families = if version < 2 { Family::BASIC } else { Family::ALL };
+            match Generation::open(&real.generation_path(number), families, cache) {
                 // A writer replaced and deleted the generation before its lease was taken.
                 Err(_) if self.head()? != Some(number) => {}
                 outcome => return outcome,
@@ -115,9 +120,18 @@ impl Folder {
     }
 }
 
-fn head_text(number: u64) -> String {
-    let text = format!("rhodb format {FORMAT_VERSION}\ngeneration {number}\n");
-    format!("{text}{:016x}\n", xxhash_rust::xxh3::xxh3_64(text.as_bytes()))
+/// The current generation, and the version of the format that it is in. One rename changes both.
+#[derive(Clone, Copy)]
+struct Head {
+    version: u32,
+    number: u64,
+}
+
+impl Head {
+    fn text(self) -> String {
+        let text = format!("rhodb format {}\ngeneration {}\n", self.version, self.number);
+        format!("{text}{:016x}\n", xxhash_rust::xxh3::xxh3_64(text.as_bytes()))
+    }
 }
 
 pub(super) fn is_same_file(file: &File, path: &Path) -> bool {
@@ -149,33 +163,33 @@ impl WriteLock {
 
     /// Makes `draft` the current generation, durably.
     pub fn commit(&mut self, draft: Draft) -> Result<()> {
-        self.advance(|path| draft.publish(path))
+        self.advance(draft.store().version(), |path| draft.publish(path))
     }
 
     /// Makes a copy of another database's generation the current one.
     pub fn commit_copy(&mut self, original: &Generation) -> Result<()> {
-        self.advance(|path| original.copy_to(path))?;
+        self.advance(original.store().version(), |path| original.copy_to(path))?;
         seal::sync(&self.folder.path)
     }
 
-    fn advance(&mut self, create: impl FnOnce(&Path) -> Result<()>) -> Result<()> {
+    fn advance(&mut self, version: u32, create: impl FnOnce(&Path) -> Result<()>) -> Result<()> {
         if self.head.is_none() {
             // With a head in place first, a generation without one always means damage, and is never cleared.
-            self.write_head(0)?;
+            self.write_head(Head { version, number: 0 })?;
             let absolute = std::path::absolute(&self.folder.path).during("find", &self.folder.path)?;
             // A parent that may be entered but not read cannot be synced.
             let _ = absolute.parent().map(seal::sync);
         }
         let number = self.head.unwrap_or(0) + 1;
         create(&self.folder.generation_path(number))?;
-        self.write_head(number)
+        self.write_head(Head { version, number })
     }
 
-    fn write_head(&mut self, number: u64) -> Result<()> {
+    fn write_head(&mut self, head: Head) -> Result<()> {
         let (new, path) = (self.scratch().join(HEAD), self.folder.path.join(HEAD));
-        seal::write_synced(&new, &head_text(number))?;
+        seal::write_synced(&new, &head.text())?;
         fs::rename(&new, &path).during("replace", &path)?;
-        self.head = Some(number).filter(|&number| number > 0);
+        self.head = Some(head.number).filter(|&number| number > 0);
         seal::sync(&self.folder.path)
     }
 

@@ -17,7 +17,7 @@ mod table_file;
 mod testing;
 
 pub use entries::Entries;
-pub use folder::{FORMAT_VERSION, Folder, WriteLock};
+pub use folder::{Folder, WriteLock};
 pub use generation::{Annex, Draft, Generation};
 pub use rocks::{Batch, BlockCache, Family, Store};
 pub use table_file::TableFile;

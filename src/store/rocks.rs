@@ -2,13 +2,14 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::{fs, io};
 
 use rocksdb::{
-    BlockBasedIndexType, BlockBasedOptions, ColumnFamily, ColumnFamilyDescriptor, DB, DBCompactionStyle,
-    DBCompressionType, DBPinnableSlice, ErrorKind, IngestExternalFileOptions, LogLevel, Options, ReadOptions,
-    WaitForCompactOptions,
+    BlockBasedIndexType, BlockBasedOptions, BoundColumnFamily, ColumnFamilyDescriptor, DBCompactionStyle,
+    DBCompressionType, DBPinnableSlice, DBWithThreadMode, ErrorKind, IngestExternalFileOptions, LogLevel,
+    MultiThreaded, Options, ReadOptions, WaitForCompactOptions,
 };
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -23,6 +24,9 @@ use crate::base::error::{During, Error, Result};
 const OPEN_FILES: i32 = 56;
 /// How many changes pile up in a column family before the small ones are merged.
 const SORTED_RUNS: i32 = 5;
+
+/// In this mode, a column family can be added while others are in use.
+type Rocks = DBWithThreadMode<MultiThreaded>;
 
 /// The column families.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,6 +46,8 @@ pub enum Family {
     Fdix,
     Roix,
     Phix,
+    Occurrences,
+    OccurrenceCounts,
 }
 
 impl Family {
@@ -60,7 +66,13 @@ impl Family {
         Self::Fdix,
         Self::Roix,
         Self::Phix,
+        Self::Occurrences,
+        Self::OccurrenceCounts,
     ];
+    /// Those that every database has. They are all that format version 1 has.
+    pub const BASIC: &[Self] = Self::ALL.split_at(14).0;
+    /// Those that a database gains with its first occurrence, which makes it one of version 2.
+    pub const OF_OCCURRENCES: &[Self] = Self::ALL.split_at(14).1;
 
     pub fn name(self) -> &'static str {
         match self {
@@ -78,6 +90,8 @@ impl Family {
             Self::Fdix => "fdix",
             Self::Roix => "roix",
             Self::Phix => "phix",
+            Self::Occurrences => "occurrences",
+            Self::OccurrenceCounts => "occurrence_counts",
         }
     }
 
@@ -132,8 +146,9 @@ fn options(cache: &BlockCache, compression: DBCompressionType) -> Options {
 }
 
 pub struct Store {
-    db: DB,
+    db: Rocks,
     path: PathBuf,
+    /// The options of each family that it has or may gain.
     families: Vec<(Family, Options)>,
     files_written: AtomicU64,
     /// Whether the file system has hard links, which is how RocksDB takes over a file without copying it.
@@ -162,7 +177,9 @@ impl Store {
             Access::Read => (false, Cancel::new()),
             Access::Write(cancel) => (true, cancel.clone()),
         };
-        let families: Vec<_> = families.iter().map(|&family| (family, options(cache, family.compression()))).collect();
+        let possible = if writable { Family::ALL } else { families };
+        let (present, families): (_, Vec<_>) =
+            (families, possible.iter().map(|&family| (family, options(cache, family.compression()))).collect());
         let mut general = options(cache, DBCompressionType::None);
         general.create_if_missing(writable);
         general.create_missing_column_families(writable);
@@ -176,12 +193,14 @@ impl Store {
         general.set_stats_persist_period_sec(0);
         general.set_manifest_preallocation_size(0);
         general.set_info_logger(rocksdb::InfoLogger::new_callback_logger(LogLevel::Header, |_, _| {}));
-        let descriptors =
-            families.iter().map(|(family, options)| ColumnFamilyDescriptor::new(family.name(), options.clone()));
+        let descriptors = families
+            .iter()
+            .filter(|(family, _)| present.contains(family))
+            .map(|(family, options)| ColumnFamilyDescriptor::new(family.name(), options.clone()));
         let db = if writable {
-            DB::open_cf_descriptors(&general, path, descriptors)?
+            Rocks::open_cf_descriptors(&general, path, descriptors)?
         } else {
-            DB::open_cf_descriptors_read_only(&general, path, descriptors, false)?
+            Rocks::open_cf_descriptors_read_only(&general, path, descriptors, false)?
         };
         let has_links = writable && has_links(path);
         Ok(Self { db, path: path.to_owned(), families, files_written: AtomicU64::new(0), has_links, cancel })
@@ -201,12 +220,35 @@ impl Store {
         &self.cancel
     }
 
-    fn handle(&self, family: Family) -> Result<&ColumnFamily> {
+    pub fn has(&self, family: Family) -> bool {
+        self.db.cf_handle(family.name()).is_some()
+    }
+
+    /// The version of the storage format that it is in.
+    pub fn version(&self) -> u32 {
+        if self.has(Family::Occurrences) { 2 } else { 1 }
+    }
+
+    /// Gives a draft those of `families` that it lacks.
+    pub fn add_families(&self, families: &[Family]) -> Result<()> {
+        let mut lacking = families.iter().filter(|&&family| !self.has(family));
+        lacking.try_for_each(|&family| Ok(self.db.create_cf(family.name(), self.options(family)?)?))
+    }
+
+    fn options(&self, family: Family) -> Result<&Options> {
+        self.families
+            .iter()
+            .find(|(known, _)| *known == family)
+            .map(|(_, options)| options)
+            .ok_or_else(|| missing(family))
+    }
+
+    fn handle(&self, family: Family) -> Result<Arc<BoundColumnFamily<'_>>> {
         self.db.cf_handle(family.name()).ok_or_else(|| missing(family))
     }
 
     pub fn get(&self, family: Family, key: &[u8]) -> Result<Option<impl AsRef<[u8]> + use<'_>>> {
-        let value: Option<DBPinnableSlice<'_>> = self.db.get_pinned_cf(self.handle(family)?, key)?;
+        let value: Option<DBPinnableSlice<'_>> = self.db.get_pinned_cf(&self.handle(family)?, key)?;
         Ok(value)
     }
 
@@ -216,14 +258,14 @@ impl Store {
     }
 
     pub(super) fn entries(&self, family: Family) -> Result<Entries<'_>> {
-        Ok(Entries::new(self.db.raw_iterator_cf(self.handle(family)?)))
+        Ok(Entries::new(self.db.raw_iterator_cf(&self.handle(family)?)))
     }
 
     /// Entries for one pass in order of key. What it reads stays out of the cache, where it would only push out other blocks.
     pub fn entries_for_one_pass(&self, family: Family) -> Result<Entries<'_>> {
         let mut options = ReadOptions::default();
         options.fill_cache(false);
-        Ok(Entries::new(self.db.raw_iterator_cf_opt(self.handle(family)?, options)))
+        Ok(Entries::new(self.db.raw_iterator_cf_opt(&self.handle(family)?, options)))
     }
 
     /// Visits the keys that start with `prefix`, in order, while `visit` returns true.
@@ -255,21 +297,20 @@ impl Store {
     }
 
     pub fn bytes(&self, family: Family) -> Result<u64> {
-        Ok(self.db.get_column_family_metadata_cf(self.handle(family)?).size)
+        Ok(self.db.get_column_family_metadata_cf(&self.handle(family)?).size)
     }
 
     /// Starts a run of writes in ascending order of key.
     pub fn table_file(&self, family: Family) -> Result<TableFile<'_>> {
-        let (_, options) = self.families.iter().find(|(known, _)| *known == family).ok_or_else(|| missing(family))?;
         let path = self.path.join(format!("incoming-{}", self.files_written.fetch_add(1, Ordering::Relaxed)));
-        Ok(TableFile::new(self, family, options, path))
+        Ok(TableFile::new(self, family, self.options(family)?, path))
     }
 
     /// Makes the finished table file at `path` a part of `family`.
     pub(super) fn ingest(&self, family: Family, path: &Path) -> Result<()> {
         let mut options = IngestExternalFileOptions::default();
         options.set_move_files(self.has_links);
-        self.db.ingest_external_file_cf_opts(self.handle(family)?, &options, vec![path])?;
+        self.db.ingest_external_file_cf_opts(&self.handle(family)?, &options, vec![path])?;
         if self.has_links { Ok(()) } else { fs::remove_file(path).during("remove", path) }
     }
 }

@@ -71,6 +71,15 @@ impl<R: Record> Sorter<R> {
         Self { folder, buffer: Vec::new(), bytes: 0, limit, writing: None, cancel }
     }
 
+    /// Makes do with half its memory from now on.
+    pub fn halve(&mut self) {
+        self.limit /= 2;
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.buffer.is_empty() && self.writing.is_none()
+    }
+
     #[inline]
     pub fn push(&mut self, record: R) -> Result<()> {
         self.cancel.check()?;
@@ -85,13 +94,14 @@ impl<R: Record> Sorter<R> {
 
     #[cold]
     fn spill(&mut self) -> Result<()> {
-        let (mut spill, empty) = match self.wait()? {
+        let (mut spill, mut empty) = match self.wait()? {
             Some(both) => both,
             None => {
                 let file = tempfile::tempfile_in(&self.folder).during("create a temporary file in", &self.folder)?;
                 (Spill { file, length: 0, runs: Vec::new() }, Vec::new())
             }
         };
+        empty.shrink_to(self.limit / size_of::<R>() + 1);
         let (mut records, folder) = (std::mem::replace(&mut self.buffer, empty), self.folder.clone());
         self.bytes = 0;
         let write = move || {

@@ -3,13 +3,15 @@
 use std::io::{self, Write};
 
 use super::escape::terminal;
-use super::{bytes, grouped};
+use super::{bytes, counted, grouped};
 use crate::Stats;
 
 pub fn text(stats: &Stats, out: &mut dyn Write) -> io::Result<()> {
     let totals = [
         ("statements", stats.statements),
         ("links", stats.links),
+        ("occurrences", stats.occurrences),
+        ("  with a time", stats.dated_occurrences),
         ("entities", stats.entities),
         ("  in the core", stats.core_entities),
         ("  eliminated", stats.eliminated_entities),
@@ -19,7 +21,11 @@ pub fn text(stats: &Stats, out: &mut dyn Write) -> io::Result<()> {
         ("ROCs", stats.rocs),
         ("format version", stats.format_version.into()),
     ];
-    totals.into_iter().try_for_each(|(name, number)| writeln!(out, "{:>13}  {name}", grouped(number)))?;
+    let is_news = |&(name, _): &(&str, u64)| stats.occurrences > 0 || !["occurrences", "  with a time"].contains(&name);
+    totals
+        .into_iter()
+        .filter(is_news)
+        .try_for_each(|(name, number)| writeln!(out, "{:>13}  {name}", grouped(number)))?;
     let lists = [
         ("Top sources, by statements", &stats.top_sources),
         ("Top properties, by links", &stats.top_properties),
@@ -32,6 +38,17 @@ pub fn text(stats: &Stats, out: &mut dyn Write) -> io::Result<()> {
             let id = if item.id == item.label { String::new() } else { format!("  {}", terminal(&item.id)) };
             writeln!(out, "{:>13}  {}{id}", grouped(item.count), terminal(&item.label))?;
         }
+    }
+    if !stats.values.is_empty() {
+        writeln!(out, "\nValues, by occurrences")?;
+    }
+    for value in &stats.values {
+        let kind = match (value.numbers, value.texts) {
+            (_, 0) => "numbers".to_owned(),
+            (0, _) => "texts".to_owned(),
+            (_, texts) => format!("numbers, and {}", counted(texts, "text")),
+        };
+        writeln!(out, "{:>13}  {}  ({kind})", grouped(value.numbers + value.texts), terminal(&value.name))?;
     }
     writeln!(out, "\nOn disk, by column family")?;
     stats.column_families.iter().try_for_each(|(name, &size)| writeln!(out, "{:>13}  {name}", bytes(size)))?;

@@ -19,14 +19,16 @@
 use std::fs::File;
 use std::io::{BufReader, BufWriter, Read, Seek, Write};
 
-use super::numbering::{NewTerms, Numbered, for_each_statement};
+use super::numbering::{NewTerms, Numbered, for_each_statement, occurrences_of};
 use super::table::Table;
 use crate::base::error::{During, Result};
 use crate::base::ids::Id;
+use crate::index::occurrences::Occurrence;
 use crate::index::triples::statements::Statement;
 use crate::index::triples::terms::{self, Fingerprint, TermId};
 use crate::index::triples::texts::Text;
 use crate::ingest::change::Change;
+use crate::ingest::occurrences::Numbering;
 use crate::input::Block;
 use crate::store::codec::{malformed, put_front_coded, put_varint, take_front_coded, take_u32, take_varint};
 use crate::store::pages::{Cursor, Editor, Record, decode_page};
@@ -122,7 +124,7 @@ pub struct Deferred<'a> {
     epoch: Table,
     sightings: Sorter<Sighting>,
     serials: u64,
-    /// For each block, three pages after their lengths: its sightings, its statements and its texts.
+    /// For each block, four pages after their lengths: its sightings, its statements, its texts and its occurrences.
     log: BufWriter<File>,
     blocks: u64,
     sorter_memory: usize,
@@ -135,7 +137,7 @@ impl<'a> Deferred<'a> {
         Ok(Self { store, epoch, sightings, serials: 0, log: BufWriter::new(file), blocks: 0, sorter_memory })
     }
 
-    pub fn log(&mut self, block: &Block) -> Result<()> {
+    pub fn log(&mut self, block: &Block, numbering: &mut Numbering) -> Result<()> {
         if !self.epoch.has_room_for(block) {
             self.epoch.clear();
         }
@@ -163,7 +165,11 @@ impl<'a> Deferred<'a> {
             }
             Ok(())
         })?;
-        for page in [sighted, statements.bytes, texts.bytes] {
+        let mut occurrences = Page::default();
+        occurrences_of(block, &numbers, Some(Id::DEFAULT_SOURCE), numbering)?
+            .into_iter()
+            .for_each(|own| occurrences.push(own));
+        for page in [sighted, statements.bytes, texts.bytes, occurrences.bytes] {
             let written = self.log.write_all(&page.len().to_le_bytes()).and_then(|()| self.log.write_all(&page));
             written.during("write a temporary file in", self.store.path())?;
         }
@@ -225,6 +231,10 @@ impl<'a> Deferred<'a> {
                 .into_iter()
                 .filter_map(|old: Text| old.renumbered(id))
                 .try_for_each(|new| change.text(new))?;
+            log.next_page()?
+                .into_iter()
+                .filter_map(|old: Occurrence| old.renumbered(id))
+                .try_for_each(|new| change.occurrence(new))?;
         }
         debug_assert_eq!(serial, serials, "the log has every sighting");
         debug_assert!(matches.next_if(|_| true)?.is_none(), "every match was for one of them");

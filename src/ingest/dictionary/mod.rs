@@ -10,7 +10,7 @@ mod numbering;
 mod table;
 
 use self::deferred::Deferred;
-use self::numbering::{NewTerms, Numbered, for_each_statement};
+use self::numbering::{NewTerms, Numbered, for_each_statement, occurrences_of};
 use self::table::Table;
 use super::WriteOptions;
 use super::change::Change;
@@ -109,13 +109,15 @@ impl<'a> Dictionary<'a> {
             self.deferred = Some(Deferred::new(self.store, memory, self.options.share(Share::Sightings))?);
         }
         if let Some(deferred) = &mut self.deferred {
-            return deferred.log(block);
+            return deferred.log(block, change.numbering());
         }
         self.recent.table.touch(block);
         let mut ids = Vec::with_capacity(block.nodes.len());
         for node in &block.nodes {
             ids.push(self.id(node.fingerprint, block.iri(node), change)?);
         }
+        let occurrences = occurrences_of(block, &ids, self.default_source, change.numbering())?;
+        occurrences.into_iter().try_for_each(|occurrence| change.occurrence(occurrence))?;
         for_each_statement(block, &ids, self.default_source, |numbered| match numbered {
             Numbered::Statement(statement) => change.statement(statement),
             Numbered::Text(text) => change.text(text),

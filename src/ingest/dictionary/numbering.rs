@@ -3,11 +3,13 @@
 use crate::base::error::{Error, Result};
 use crate::base::ids::Id;
 use crate::index::naming::names::Name;
+use crate::index::occurrences::Occurrence;
 use crate::index::triples::statements::Statement;
 use crate::index::triples::terms::Term;
 use crate::index::triples::texts::{Form, Text};
 use crate::ingest::change::Change;
-use crate::input::{Block, LiteralForm, Object};
+use crate::ingest::occurrences::Numbering;
+use crate::input::{Block, LiteralForm, Object, Parsed};
 use crate::store::pages::Editor;
 use crate::store::{Family, Store};
 
@@ -49,6 +51,23 @@ pub fn for_each_statement(
         numbered().map_or(Ok(()), &mut visit)?;
     }
     Ok(())
+}
+
+/// The occurrences of `block`, except those with a term that has no number.
+pub fn occurrences_of(
+    block: &Block,
+    ids: &[Option<Id>],
+    default_source: Option<Id>,
+    numbering: &mut Numbering,
+) -> Result<Vec<Occurrence>> {
+    let id = |local: u32| ids[local as usize];
+    numbering.of_block(block, |at| {
+        let Parsed { subject, predicate, object: Object::Node(object), source } = block.statements[at] else {
+            return None;
+        };
+        let source = source.map_or(default_source, id)?;
+        Some(Statement { subject: id(subject)?, predicate: id(predicate)?, object: id(object)?, source })
+    })
 }
 
 /// Gives out the ids of new terms, in ascending order, and stores their IRIs and local names.

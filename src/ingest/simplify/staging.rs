@@ -106,10 +106,10 @@ impl Staged {
     pub fn fill(parent: &Path, options: &WriteOptions, feed: impl FnOnce(Sink<'_>) -> Result<()>) -> Result<Self> {
         let folder = TempDir::with_prefix_in("rhodb-simplify-", parent).during("create a folder in", parent)?;
         let cache = BlockCache::new(options.share(Share::BlockCache));
-        let draft = Draft::create(folder.path().join("staged"), Family::ALL, &cache, &options.cancel)?;
+        let draft = Draft::create(folder.path().join("staged"), Family::BASIC, &cache, &options.cancel)?;
         let store = draft.store();
         let (mut change, mut dictionary) =
-            (Change::unindexed(store, options), Dictionary::new(store, 0, true, options)?);
+            (Change::unindexed(store, options)?, Dictionary::new(store, 0, true, options)?);
 
         let mut made = Block::default();
         Made::IRIS.iter().for_each(|iri| _ = made.add_node(Fingerprint::of_iri(iri), iri));
