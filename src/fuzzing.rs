@@ -105,7 +105,7 @@ pub fn table(data: &[u8]) {
     rows(data);
     let name = ["a.csv", "a.txt", "a.tsv", "a.sif"][data.len() % 4];
     match Database::dry_run([Input::reader(name, Cursor::new(data.to_vec()))], &WriteOptions::new().threads(1)) {
-        Ok(report) => assert!(report.findings.tables.iter().all(|table| table.rows <= report.read)),
+        Ok(report) => assert!(report.findings.tables.iter().all(|table| table.rows <= data.len() as u64)),
         Err(error) => assert!(matches!(error, Error::Input(_)), "{error}"),
     }
 }

@@ -59,7 +59,7 @@ pub use crate::base::error::{Error, InputError, NameRole, Result};
 pub use crate::database::{Batch, Compaction, Database};
 pub use crate::index::ontology::Origin;
 pub use crate::ingest::{OccurrenceChanges, Phase, Progress, Report, Simplified, WriteOptions};
-pub use crate::input::{Findings, Format, Input, Occurrences, TableOptions, TableReport};
+pub use crate::input::{Findings, Format, Input, LineCounts, Occurrences, TableOptions, TableReport};
 pub use crate::query::{
     Answer, Association, Chain, ClassRoute, CommonClass, Concatenation, Connection, Details, Explanation, Hint,
     HintKind, Hit, Hop, Link, Literal, Op, Query, Ranking, Reason, Results, Roc, Routes, SchemaSummary, SearchTerm,

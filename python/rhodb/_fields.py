@@ -372,6 +372,14 @@ class Reading(Working, total=False):
     """A column whose cells are the keys of other entities. Each gives a link named after the column. Repeatable."""
     relation: str
     """The relation of every link in an edge table."""
+    id_space: str
+    """A name that keeps the keys of these tables apart from equal keys in others, as Neo4j's ID spaces do."""
+    from_space: str
+    """The ID space of the keys at which links start [default: that of --id-space]."""
+    to_space: str
+    """The ID space of the keys at which links end [default: that of --id-space]."""
+    missing: str | Iterable[str]
+    """A text that stands for an empty cell, such as NA. Repeatable."""
     no_header: bool
     """The first row is data."""
     delimiter: str
@@ -380,6 +388,24 @@ class Reading(Working, total=False):
     """Read only this sheet of a workbook, by its name or number."""
     tables: bool
     """Also read the tables of a folder or archive that holds RDF."""
+    time_column: Column
+    """The column that has each row's time."""
+    start_column: Column
+    """The column in which each row's period starts."""
+    end_column: Column
+    """The column in which each row's period ends."""
+    skip_columns: Column | Iterable[Column]
+    """A column of an edge table to leave out. Repeatable."""
+    links_only: bool
+    """Keep only the links of edge tables, with no times or values."""
+    date_order: str
+    """The order of day, month and year in a date such as 03/04/15: dmy, mdy or ymd [default: found from the column]."""
+    time_unit: str
+    """What the numbers in a column of times are: steps, spreadsheet (day numbers), years, yyyymmdd, or the days, seconds, milliseconds, microseconds or nanoseconds since 1970."""
+    zone: str
+    """The zone of clock times that name none, such as Europe/Berlin or +05:30 [default: UTC]."""
+    decimal: str
+    """The decimal mark of numbers: point or comma [default: found from the column]."""
 
 
 class Loading(Reading, total=False):
@@ -403,6 +429,9 @@ ONE_NAME = {
     "label_column",
     "type_column",
     "sheet",
+    "time_column",
+    "start_column",
+    "end_column",
 }
 
 
@@ -423,6 +452,8 @@ MANY_NAMES = {
     "languages",
     "skip_properties",
     "link_columns",
+    "missing",
+    "skip_columns",
     "type_properties",
     "subclass_properties",
     "label_properties",

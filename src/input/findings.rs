@@ -27,6 +27,70 @@ impl Occurrences {
     }
 }
 
+/// The lines of a table that are not among its [`TableReport::rows`]. A row that goes over several lines counts once.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct LineCounts {
+    /// 1 if the header is one of the lines, and otherwise 0.
+    pub header: u64,
+    /// The titles and notes above the header or the first row.
+    pub titles: u64,
+    /// The comments, which start with `#` or `%`.
+    pub comments: u64,
+    /// The lines with no filled cell.
+    pub blank: u64,
+    /// The rows that gave no statements. The other findings say why.
+    pub skipped: u64,
+}
+
+impl LineCounts {
+    fn add(&mut self, later: Self) {
+        self.header += later.header;
+        self.titles += later.titles;
+        self.comments += later.comments;
+        self.blank += later.blank;
+        self.skipped += later.skipped;
+    }
+}
+
+/// One sign of a misreading, which several rows may show.
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Doubt {
+    topic: String,
+    /// About the first of the rows.
+    message: String,
+    rows: u64,
+    /// With fewer rows than this, it is not worth a warning.
+    least: u64,
+}
+
+/// What the workers have counted of the table that was reported last.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(super) struct Tally {
+    pub lines: LineCounts,
+    doubts: Vec<Doubt>,
+}
+
+impl Tally {
+    /// Counts a row towards a warning, which is given if at least `least` rows have this topic. There are few topics.
+    pub fn doubt(&mut self, topic: &str, least: u64, message: impl FnOnce() -> String) {
+        match self.doubts.iter_mut().find(|doubt| doubt.topic == topic) {
+            Some(doubt) => doubt.rows += 1,
+            None => self.doubts.push(Doubt { topic: topic.to_owned(), message: message(), rows: 1, least }),
+        }
+    }
+
+    fn add(&mut self, later: Self) {
+        self.lines.add(later.lines);
+        for doubt in later.doubts {
+            match self.doubts.iter_mut().find(|earlier| earlier.topic == doubt.topic) {
+                Some(earlier) => earlier.rows += doubt.rows,
+                None => self.doubts.push(doubt),
+            }
+        }
+    }
+}
+
 /// How one table was read. The texts are for people, and their wording may change.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -37,10 +101,14 @@ pub struct TableReport {
     pub form: String,
     /// Which columns were taken for what.
     pub reading: String,
-    /// The columns that gave no statements.
+    /// How each further column of an edge table was read, as a time or as values, with an example.
+    pub values: Vec<String>,
+    /// The columns that gave no statements, times or values.
     pub left_out: Vec<String>,
     /// The rows that gave statements.
     pub rows: u64,
+    /// What its other lines were.
+    pub lines: LineCounts,
     /// The first few statements, each as its subject, property and object. Texts are in quotes.
     pub examples: Vec<[String; 3]>,
 }
@@ -76,10 +144,28 @@ pub struct Findings {
     /// What may have been misread, each with its file and, where there is one, the option that mends it. These are
     /// the first hundred, and their wording may change.
     pub warnings: Vec<String>,
+    /// It is empty once reading has ended.
+    pub(super) tally: Tally,
 }
 
 impl Findings {
+    /// Moves the tally into the report on the last table, and into the warnings.
+    pub(super) fn close_table(&mut self) {
+        let Tally { lines, doubts } = std::mem::take(&mut self.tally);
+        let Some(table) = self.tables.last_mut() else { return };
+        table.lines.add(lines);
+        let warnings = doubts.into_iter().filter(|doubt| doubt.rows >= doubt.least).map(|doubt| {
+            let rows = if doubt.rows > 1 { format!(" ({} in all)", doubt.rows) } else { String::new() };
+            format!("{}: {}{rows}", table.name, doubt.message)
+        });
+        self.warnings.extend(warnings.take(MAX_LISTED.saturating_sub(self.warnings.len())));
+    }
+
     pub(crate) fn add(&mut self, later: Self) {
+        if !later.tables.is_empty() {
+            self.close_table();
+        }
+        self.tally.add(later.tally);
         self.repaired_iris.add(later.repaired_iris);
         self.odd_language_tags.add(later.odd_language_tags);
         self.ignored_files.add(later.ignored_files);

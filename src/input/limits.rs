@@ -17,3 +17,5 @@ pub const TABLE_PIECE_BYTES: usize = 128 << 10;
 /// How much of a table's start decides how it is read.
 pub const SAMPLE_BYTES: usize = 1 << 20;
 pub const SAMPLE_ROWS: usize = 10_000;
+/// How much the checks across the tables of one write may remember of their keys.
+pub const CHECK_BYTES: usize = 8 << 20;

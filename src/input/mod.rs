@@ -30,7 +30,7 @@ mod value_options;
 
 pub use self::block::{Block, BlockBuilder, LiteralForm, Object, Parsed};
 pub use self::document::Document;
-pub use self::findings::{Findings, Occurrences, TableReport};
+pub use self::findings::{Findings, LineCounts, Occurrences, TableReport};
 pub use self::format::{Format, KEYS_COMMENT};
 pub use self::jobs::Reading;
 pub use self::pipeline::read;

@@ -47,6 +47,7 @@ pub fn read(
         drop(results);
         consumed?;
         let (documents, passed_over) = opening.finish()?;
+        findings.close_table();
         findings.add(passed_over);
         Ok((documents, findings))
     })

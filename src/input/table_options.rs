@@ -2,6 +2,8 @@
 //!
 //! Each field of [`TableOptions`] is also a flag of the command line, with its comment as help, and a keyword of Python.
 
+use super::value_options::ValueOptions;
+
 /// How to read the tables of one write. By default everything follows from the tables themselves.
 ///
 /// A column is given by its name, or by its number counted from 1. A name applies to the tables that have such a
@@ -46,6 +48,18 @@ pub struct TableOptions {
     /// The relation of every link in an edge table
     #[cfg_attr(feature = "cli", arg(long, value_name = "NAME", conflicts_with = "relation_column"))]
     pub(super) relation: Option<String>,
+    /// A name that keeps the keys of these tables apart from equal keys in others, as Neo4j's ID spaces do
+    #[cfg_attr(feature = "cli", arg(long, value_name = "SPACE"))]
+    pub(super) id_space: Option<String>,
+    /// The ID space of the keys at which links start [default: that of --id-space]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "SPACE"))]
+    pub(super) from_space: Option<String>,
+    /// The ID space of the keys at which links end [default: that of --id-space]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "SPACE"))]
+    pub(super) to_space: Option<String>,
+    /// A text that stands for an empty cell, such as NA. Repeatable
+    #[cfg_attr(feature = "cli", arg(long, value_name = "TEXT"))]
+    pub(super) missing: Vec<String>,
     /// The first row is data
     #[cfg_attr(feature = "cli", arg(long))]
     pub(super) no_header: bool,
@@ -58,6 +72,8 @@ pub struct TableOptions {
     /// Also read the tables of a folder or archive that holds RDF
     #[cfg_attr(feature = "cli", arg(id = "tables", long), serde(rename = "tables"))]
     pub(super) beside_rdf: bool,
+    #[cfg_attr(feature = "cli", command(flatten), serde(flatten))]
+    pub(super) values: ValueOptions,
 }
 
 impl TableOptions {
@@ -114,6 +130,30 @@ impl TableOptions {
         self
     }
 
+    /// Keeps the keys of these tables apart from equal keys in other spaces, or in none.
+    pub fn id_space(mut self, space: impl Into<String>) -> Self {
+        self.id_space = Some(space.into());
+        self
+    }
+
+    /// The ID space of the keys at which links start. By default it is that of [`TableOptions::id_space`].
+    pub fn from_space(mut self, space: impl Into<String>) -> Self {
+        self.from_space = Some(space.into());
+        self
+    }
+
+    /// The ID space of the keys at which links end, also in a link column. It has the same default.
+    pub fn to_space(mut self, space: impl Into<String>) -> Self {
+        self.to_space = Some(space.into());
+        self
+    }
+
+    /// Adds a text that stands for an empty cell, such as `NA`. Case counts.
+    pub fn missing(mut self, text: impl Into<String>) -> Self {
+        self.missing.push(text.into());
+        self
+    }
+
     /// Says that the first row is data.
     pub fn no_header(mut self, no_header: bool) -> Self {
         self.no_header = no_header;
@@ -138,8 +178,68 @@ impl TableOptions {
         self
     }
 
+    /// The column that has each row's time.
+    pub fn time_column(mut self, column: impl Into<String>) -> Self {
+        self.values.time_column = Some(column.into());
+        self
+    }
+
+    /// The column in which each row's period starts.
+    pub fn start_column(mut self, column: impl Into<String>) -> Self {
+        self.values.start_column = Some(column.into());
+        self
+    }
+
+    /// The column in which each row's period ends.
+    pub fn end_column(mut self, column: impl Into<String>) -> Self {
+        self.values.end_column = Some(column.into());
+        self
+    }
+
+    /// Adds a column of an edge table to leave out.
+    pub fn skip_column(mut self, column: impl Into<String>) -> Self {
+        self.values.skip_columns.push(column.into());
+        self
+    }
+
+    /// Keeps only the links of edge tables, with no times or values.
+    pub fn links_only(mut self, links_only: bool) -> Self {
+        self.values.links_only = links_only;
+        self
+    }
+
+    /// The order of day, month and year in a date such as 03/04/15: `dmy`, `mdy` or `ymd`.
+    pub fn date_order(mut self, order: impl Into<String>) -> Self {
+        self.values.date_order = Some(order.into());
+        self
+    }
+
+    /// What the numbers in a column of times are: `steps`, `spreadsheet`, `years`, `yyyymmdd`, or the `days`, `seconds`,
+    /// `milliseconds`, `microseconds` or `nanoseconds` since 1970.
+    pub fn time_unit(mut self, unit: impl Into<String>) -> Self {
+        self.values.time_unit = Some(unit.into());
+        self
+    }
+
+    /// The zone of clock times that name none, such as `Europe/Berlin` or `+05:30`. By default it is UTC.
+    pub fn zone(mut self, zone: impl Into<String>) -> Self {
+        self.values.zone = Some(zone.into());
+        self
+    }
+
+    /// The decimal mark of numbers: `point` or `comma`.
+    pub fn decimal(mut self, mark: impl Into<String>) -> Self {
+        self.values.decimal = Some(mark.into());
+        self
+    }
+
     /// Every column that the options give.
     pub(super) fn columns(&self) -> impl Iterator<Item = &String> {
+        self.role_columns().chain(self.values.columns().map(|(given, _)| given))
+    }
+
+    /// The columns that the options give for ends, relations, keys, labels and types.
+    pub(super) fn role_columns(&self) -> impl Iterator<Item = &String> {
         let single = [
             &self.from_column,
             &self.to_column,
@@ -159,11 +259,14 @@ impl TableOptions {
         if self.columns().chain(&self.relation).any(|name| name.trim().is_empty()) {
             return Err("the name of a column or a relation cannot be empty".into());
         }
+        if [&self.id_space, &self.from_space, &self.to_space].into_iter().flatten().any(|name| name.trim().is_empty()) {
+            return Err("the name of an ID space cannot be empty".into());
+        }
         match self.delimiter {
             Some(odd) if !odd.is_ascii() || matches!(odd, '"' | '\n' | '\r') => {
                 Err(format!("the delimiter must be an ASCII character, and no quote or line break; it is {odd:?}"))
             }
-            _ => Ok(()),
+            _ => self.values.validate(),
         }
     }
 }

@@ -102,7 +102,7 @@ fn flags_settle_what_no_rule_does() {
     site.cli(&["load", "db", "b.csv", "--strict"]).fails(1, &["b.csv, line 3", "\"to\""]);
     let ran = site.cli(&["load", "db", "b.csv", "--dry-run"]);
     assert_has(&ran.err, &["1 row with an empty end", "line 3"]);
-    assert_has(&ran.ok(), &["left out: \"weight\"", "a ─linked to→ b", "Nothing was written"]);
+    assert_has(&ran.ok(), &["column weight: numbers", "a ─linked to→ b", "Nothing was written"]);
     assert!(!site.path("db").exists());
     site.cli(&["load", "db", "b.csv"]).ok();
     assert_has(&site.cli(&["remove", "db", "b.csv"]).ok(), &["Removed 1 statement"]);

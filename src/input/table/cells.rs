@@ -37,6 +37,7 @@ pub fn for_iri(iri: &str) -> Cow<'_, str> {
         && nfc(&key) == key
         && as_iri(&key).is_none()
         && !is_remark(&key)
+        && !is_null(&key)
         && !key.contains(['\0', '\u{FEFF}'])
     {
         return key;
@@ -44,9 +45,57 @@ pub fn for_iri(iri: &str) -> Cow<'_, str> {
     if as_iri(iri).is_some_and(|read| read == iri) { Cow::Borrowed(iri) } else { Cow::Owned(format!("<{iri}>")) }
 }
 
-/// Whether a cell starts a comment between the header and the data. Without the space it could be a hashtag.
+/// Whether a line that starts with this cell could be a comment.
+#[inline]
+pub fn is_marked(cell: &str) -> bool {
+    cell.starts_with(['#', '%']) && !is_null(cell)
+}
+
+/// Whether a line that starts with this cell is sure to be a comment. Without the space it could be a hashtag.
 pub fn is_remark(cell: &str) -> bool {
-    cell.starts_with("# ") || cell.starts_with("% ")
+    is_marked(cell) && cell.trim_start_matches(['#', '%']).starts_with(' ')
+}
+
+/// Whether a cell is a database's null or a spreadsheet's error, which are never keys or values.
+#[inline]
+fn is_null(cell: &str) -> bool {
+    cell.starts_with(['\\', '#'])
+        && matches!(cell, "\\N" | "#N/A" | "#NULL!" | "#DIV/0!" | "#VALUE!" | "#REF!" | "#NAME?" | "#NUM!" | "#SPILL!")
+}
+
+/// Whether a cell is a word that often stands for no value. It may also be Namibia or a surname, so it stays a key.
+#[inline]
+pub fn is_missing_word(cell: &str) -> bool {
+    const WORDS: [&str; 8] = ["na", "n/a", "null", "none", "nan", "-", "unknown", "<na>"];
+    cell.starts_with(['n', 'N', 'u', 'U', '-', '<']) && WORDS.iter().any(|word| cell.eq_ignore_ascii_case(word))
+}
+
+/// The cells that count as empty: the nulls, and the texts that the caller has named.
+pub struct Missing(Vec<String>);
+
+impl Missing {
+    pub fn with(texts: &[String]) -> Self {
+        Self(texts.iter().map(|text| text.trim().to_owned()).collect())
+    }
+
+    #[inline]
+    pub fn has(&self, cell: &str) -> bool {
+        is_null(cell) || self.0.iter().any(|text| text == cell)
+    }
+}
+
+/// The two ends in a name such as `Ada (pp) Bo`. Without a relation to look for, any in parentheses will do.
+pub fn cytoscape_ends<'a>(name: &'a str, relation: &str) -> Option<(&'a str, &'a str)> {
+    let mut parts = name.match_indices(" (").filter_map(|(at, _)| {
+        let rest = &name[at + 2..];
+        let end = if relation.is_empty() {
+            rest.split_once(") ")?.1
+        } else {
+            rest.strip_prefix(relation)?.strip_prefix(") ")?
+        };
+        Some((name[..at].trim(), end.trim()))
+    });
+    parts.next()
 }
 
 fn needs_guard(text: &str) -> bool {
@@ -64,7 +113,16 @@ pub fn unguard(cell: &str) -> &str {
     cell.strip_prefix('\'').filter(|rest| needs_guard(rest)).unwrap_or(cell)
 }
 
-/// Whether a cell is a number, with a decimal point or comma. `nan` and `inf` are words.
+/// The number in a cell, with a decimal point or comma. `nan` and `inf` are words.
+pub fn number(cell: &str) -> Option<f64> {
+    if !cell.starts_with(|c: char| c.is_ascii_digit() || "+-.,".contains(c))
+        || !cell.contains(|c: char| c.is_ascii_digit())
+    {
+        return None;
+    }
+    cell.parse().or_else(|_| cell.replacen(',', ".", 1).parse()).ok()
+}
+
 pub fn is_number(cell: &str) -> bool {
-    cell.contains(|c: char| c.is_ascii_digit()) && cell.replacen(',', ".", 1).parse::<f64>().is_ok()
+    number(cell).is_some()
 }

@@ -1,64 +1,20 @@
-//! Turns rows into statements, on the workers.
+//! Turns rows into statements, on the workers, and accounts for every line.
 
 use oxrdf::vocab::{rdf, rdfs};
 
-use super::cells::{as_iri, unguard};
-use super::kgtk;
-use super::layout::conventions::{DEFAULT_RELATION, KGTK};
-use super::layout::{Edges, EntityColumns, Layout, Nodes};
-use super::recognise::roles::is_direction;
+use super::cells::{as_iri, number};
+use super::layout::conventions::{DEFAULT_RELATION, KGTK, WEIGHT};
+use super::layout::{Edges, EntityColumns, Form, Matrix, Nodes};
+use super::rows::{Cells, Line, Sorted, Table};
+use super::values::{self, Readings};
+use super::{doubts, kgtk};
 use crate::base::error::Result;
 use crate::base::iri::{MAX_IRI_BYTES, push_key};
 use crate::base::text::{excerpt, nfc};
+use crate::base::time::Time;
+use crate::base::value::ValueRef;
 use crate::input::block::{Block, BlockBuilder, Local, Object};
 use crate::input::document::Document;
-use crate::input::jobs::Emit;
-use crate::input::limits::{MAX_CELL_BYTES, MAX_COLUMNS};
-
-/// All that a worker needs to know of a table.
-pub struct Table {
-    pub layout: Layout,
-    /// What comes before a key in its IRI.
-    pub namespace: String,
-    /// Whether cells may be guarded against being taken for formulas.
-    pub is_guarded: bool,
-    pub has_header: bool,
-}
-
-impl Table {
-    /// The namespace of the keys in a column. Each of Neo4j's ID spaces has its own.
-    pub fn namespace_of(&self, column: usize) -> String {
-        let mut namespace = self.namespace.clone();
-        if let Some(space) = self.layout.columns.0.get(column).and_then(|column| column.space.as_ref()) {
-            push_key(&mut namespace, space);
-            namespace.push('/');
-        }
-        namespace
-    }
-}
-
-/// `str::trim`, but quick for the usual cell that has nothing to trim.
-#[inline]
-fn trimmed(cell: &str) -> &str {
-    match cell.as_bytes() {
-        [first, .., last] if first.is_ascii_graphic() && last.is_ascii_graphic() => cell,
-        _ => cell.trim(),
-    }
-}
-
-#[derive(Clone, Copy)]
-struct Cells<'a, S> {
-    cells: &'a [S],
-    is_guarded: bool,
-}
-
-impl<'a, S: AsRef<str>> Cells<'a, S> {
-    #[inline]
-    fn get(&self, column: usize) -> &'a str {
-        let cell = self.cells.get(column).map_or("", |cell| trimmed(cell.as_ref()));
-        if self.is_guarded { unguard(cell) } else { cell }
-    }
-}
 
 /// A row gives statements, or lacks the cell in this column.
 type Outcome = Result<Option<usize>, String>;
@@ -67,86 +23,104 @@ pub struct RowReader<'a> {
     table: &'a Table,
     document: &'a Document,
     builder: BlockBuilder<'a>,
+    /// The reader of the further columns, if the rows are occurrences.
+    values: Option<values::RowReader<'a>>,
     /// The namespace of each column, or nothing if no column has its own.
     namespaces: Vec<String>,
     /// The IRI that is being put together.
     iri: String,
+    follows_blank: bool,
 }
 
 impl<'a> RowReader<'a> {
     /// `bytes` is the size of the rows to come, if known.
-    pub fn new(table: &'a Table, document: &'a Document, bytes: usize) -> Self {
+    pub fn new(table: &'a Table, readings: Option<&'a Readings>, document: &'a Document, bytes: usize) -> Self {
         let columns = &table.layout.columns.0;
         let spaced = columns.iter().rposition(|column| column.space.is_some()).map_or(0, |last| last + 1);
-        let namespaces = (0..spaced).map(|column| table.namespace_of(column)).collect();
-        Self { table, document, builder: BlockBuilder::new(document, 8 * bytes), namespaces, iri: String::new() }
+        Self {
+            table,
+            document,
+            builder: BlockBuilder::new(document, 8 * bytes),
+            values: readings.map(values::RowReader::new),
+            namespaces: (0..spaced).map(|column| table.namespace_of(column)).collect(),
+            iri: String::new(),
+            follows_blank: false,
+        }
     }
 
-    pub fn take(&mut self) -> Block {
-        self.builder.take()
+    /// What has been gathered, if it is much. A row of a wide table gives many statements.
+    #[inline]
+    pub fn take_if_full(&mut self) -> Option<Block> {
+        self.builder.is_overfull().then(|| self.builder.take())
     }
 
-    /// Hands on what has been gathered if it is much. A row of a wide table gives many statements.
-    pub fn emit_if_full(&mut self, emit: Emit<'_>) -> Result<()> {
-        if self.builder.is_overfull() { emit(self.take()) } else { Ok(()) }
+    /// The rest of what has been gathered, and what there is to tell of the further columns.
+    pub fn finish(mut self) -> (Block, values::Tally) {
+        (self.builder.take(), self.values.map(values::RowReader::into_tally).unwrap_or_default())
+    }
+
+    pub fn blank(&mut self, lines: u64) {
+        self.builder.findings().tally.lines.blank += lines;
+        self.follows_blank = true;
     }
 
     /// Fails, or skips the row if the caller has asked for that.
     pub fn reject(&mut self, line: u64, cause: &str) -> Result<()> {
+        self.builder.findings().tally.lines.skipped += 1;
         self.builder.reject(&self.builder.checkpoint(), Some(line), cause)
     }
 
-    pub fn row(&mut self, line: u64, cells: &[impl AsRef<str>]) -> Result<()> {
-        let Some(last) = cells.iter().rposition(|cell| !trimmed(cell.as_ref()).is_empty()) else { return Ok(()) };
-        let cells = Cells { cells: &cells[..=last], is_guarded: self.table.is_guarded };
-        let (document, checkpoint) = (self.document, self.builder.checkpoint());
-        let place = || format!("{}, line {line}", document.name);
-        if self.repeats_header(&cells) {
-            self.builder.findings().repeated_headers.note(place);
-            return Ok(());
-        }
-        match self.check_size(cells.cells).and_then(|()| self.state(&cells)) {
-            Err(cause) => return self.builder.reject(&checkpoint, Some(line), cause),
-            Ok(Some(empty)) if document.strict => {
-                let cause = format!("this row has nothing in {}", self.table.layout.columns.shown(empty));
-                return self.builder.reject(&checkpoint, Some(line), cause);
+    pub fn line(&mut self, line: Line<'_>) -> Result<()> {
+        match self.table.sort(line) {
+            Sorted::Blank => self.blank(1),
+            Sorted::Comment => self.builder.findings().tally.lines.comments += 1,
+            Sorted::RepeatedHeader => {
+                let findings = self.builder.findings();
+                findings.repeated_headers.note(|| format!("{}, line {}", self.document.name, line.number));
+                findings.tally.lines.skipped += 1;
             }
-            Ok(Some(_)) => self.builder.findings().incomplete_rows.note(place),
-            Ok(None) if self.builder.has_grown_since(&checkpoint) => self.builder.count_row(),
-            Ok(None) => self.builder.findings().bare_rows.note(place),
+            Sorted::Row(cells) => {
+                // Skipping a second header would misread all the rows below it, so it always fails.
+                let follows_blank = std::mem::take(&mut self.follows_blank);
+                doubts::of_row(self.table, line, &cells, follows_blank, &mut self.builder.findings().tally)
+                    .map_err(|cause| self.document.fault(Some(line.number), cause))?;
+                self.row(line.number, &cells)?;
+            }
         }
         Ok(())
     }
 
-    fn repeats_header(&self, cells: &Cells<'_, impl AsRef<str>>) -> bool {
-        let mut columns = self.table.layout.columns.0.iter().enumerate();
-        self.table.has_header
-            && columns.all(|(at, column)| cells.get(at).trim_start_matches('\u{FEFF}') == column.title)
+    fn row(&mut self, line: u64, cells: &Cells<'_>) -> Result<()> {
+        let (table, document, checkpoint) = (self.table, self.document, self.builder.checkpoint());
+        let place = || format!("{}, line {line}", document.name);
+        match table.check_size(cells).and_then(|()| self.state(line, cells)) {
+            // A row of a matrix may rightly have only zeros.
+            Ok(None) if self.builder.has_grown_since(&checkpoint) || matches!(table.layout.form(), Form::Matrix(_)) => {
+                self.builder.count_row();
+                return Ok(());
+            }
+            Ok(None) => self.builder.findings().bare_rows.note(place),
+            Ok(Some(empty)) if document.strict => {
+                let cause = format!("this row has nothing in {}", table.layout.columns.shown(empty));
+                self.builder.reject(&checkpoint, Some(line), cause)?;
+            }
+            Ok(Some(_)) => self.builder.findings().incomplete_rows.note(place),
+            Err(cause) => self.builder.reject(&checkpoint, Some(line), cause)?,
+        }
+        self.builder.findings().tally.lines.skipped += 1;
+        Ok(())
     }
 
-    fn check_size(&self, cells: &[impl AsRef<str>]) -> Result<(), String> {
-        let (layout, count) = (&self.table.layout, cells.len());
-        let width = layout.columns.0.len();
-        if count > MAX_COLUMNS {
-            return Err(format!("this row has more than the limit of {MAX_COLUMNS} columns"));
-        }
-        if count > width && !layout.edges.as_ref().is_some_and(|edges| edges.has_more_ends) {
-            let advice = if self.table.is_guarded { "; a cell with the delimiter in it needs quotes" } else { "" };
-            let model = if self.table.has_header { "the header has" } else { "the table has" };
-            return Err(format!("this row has {count} cells, and {model} {width}{advice}"));
-        }
-        match cells.iter().position(|cell| cell.as_ref().len() > MAX_CELL_BYTES) {
-            Some(at) => Err(format!("the cell in {} is longer than the limit of 1 MiB", layout.columns.shown(at))),
-            None => Ok(()),
-        }
-    }
-
-    fn state(&mut self, cells: &Cells<'_, impl AsRef<str>>) -> Outcome {
-        let has_end = |edges: &Edges| !cells.get(edges.from.key).is_empty() || !cells.get(edges.to.key).is_empty();
+    fn state(&mut self, line: u64, cells: &Cells<'_>) -> Outcome {
+        let has_end = |edges: &Edges| cells.ends(edges) != ("", "");
         let layout = &self.table.layout;
         match (&layout.edges, &layout.nodes) {
-            (Some(edges), nodes) if nodes.is_none() || has_end(edges) => self.edge(edges, cells),
-            (_, Some(nodes)) => self.node(nodes, cells),
+            (Some(edges), nodes) if nodes.is_none() || has_end(edges) => match edges.form {
+                Form::Sif => self.sif(edges, cells),
+                Form::Matrix(matrix) => self.matrix(edges, matrix, line, cells),
+                _ => self.edge(edges, line, cells),
+            },
+            (_, Some(nodes)) => self.node(nodes, line, cells),
             (_, None) => Ok(None),
         }
     }
@@ -182,7 +156,7 @@ impl<'a> RowReader<'a> {
             return Ok(());
         }
         let property = self.builder.valid_iri(rdfs::LABEL.as_str())?;
-        if !self.table.layout.edges.as_ref().is_some_and(|edges| edges.is_kgtk) {
+        if self.table.layout.form() != Form::Kgtk {
             return self.text(subject, property, cell, language);
         }
         kgtk::items(cell).try_for_each(|item| match kgtk::value(item) {
@@ -191,15 +165,16 @@ impl<'a> RowReader<'a> {
         })
     }
 
-    /// States an entity's label and types, and returns its term.
+    /// States the label and the types of the entity with this key, and returns its term.
     #[inline]
     fn entity(
         &mut self,
+        key: &str,
         columns: &EntityColumns,
-        cells: &Cells<'_, impl AsRef<str>>,
+        cells: &Cells<'_>,
         language: Option<&str>,
     ) -> Result<Local, String> {
-        let entity = self.term(cells.get(columns.key), Some(columns.key))?;
+        let entity = self.term(key, Some(columns.key))?;
         if let Some(label) = columns.label {
             self.label(entity, cells.get(label), language)?;
         }
@@ -214,44 +189,71 @@ impl<'a> RowReader<'a> {
         Ok(entity)
     }
 
-    fn edge(&mut self, edges: &Edges, cells: &Cells<'_, impl AsRef<str>>) -> Outcome {
-        let count = cells.cells.len();
-        if cells.get(edges.from.key).is_empty() {
-            return Ok(Some(edges.from.key));
+    fn edge(&mut self, edges: &Edges, line: u64, cells: &Cells<'_>) -> Outcome {
+        let (start, end) = cells.ends(edges);
+        if start.is_empty() || end.is_empty() {
+            return Ok(Some(if start.is_empty() { edges.from.key } else { edges.to.key }));
         }
-        if edges.has_more_ends && count <= edges.to.key {
-            // SIF lists an entity that has no links on a line of its own.
-            return Ok((count > 1).then_some(edges.to.key));
-        }
-        let end = cells.get(edges.to.key);
-        if end.is_empty() && !edges.has_more_ends {
-            return Ok(Some(edges.to.key));
-        }
-        let stated = edges.relations.iter().map(|&at| (at, cells.get(at)));
-        let mut stated =
-            stated.filter(|&(at, cell)| !(cell.is_empty() || edges.direction == Some(at) && is_direction(cell)));
-        let relation = stated.next().map(|(_, cell)| cell).or(edges.fallback.as_deref()).unwrap_or(DEFAULT_RELATION);
-
-        let from = self.entity(&edges.from, cells, None)?;
-        if edges.is_kgtk && relation == KGTK[1] {
+        let (relation, is_kgtk) = (cells.relation(edges), edges.form == Form::Kgtk);
+        let from = self.entity(start, &edges.from, cells, None)?;
+        if is_kgtk && relation == KGTK[1] {
             return self.label(from, end, None).map(|()| None);
         }
-        let property = self.term(trimmed(relation), None)?;
+        let property = self.term(relation, None)?;
         if let Some(label) = edges.relation_label {
             self.label(property, cells.get(label), None)?;
         }
-        if edges.has_more_ends {
-            for end in (edges.to.key..count).map(|at| cells.get(at)).filter(|end| !end.is_empty()) {
-                let to = self.term(end, None)?;
-                self.builder.push(from, property, Object::Node(to), None);
-            }
-        } else if edges.is_kgtk
-            && let Some(value) = kgtk::value(end)
-        {
-            self.text(from, property, &value.text, value.language)?;
-        } else {
-            let to = self.entity(&edges.to, cells, None)?;
+        if is_kgtk && let Some(value) = kgtk::value(end) {
+            return self.text(from, property, &value.text, value.language).map(|()| None);
+        }
+        let to = self.entity(end, &edges.to, cells, None)?;
+        self.builder.push(from, property, Object::Node(to), None);
+        if let Some(values) = &mut self.values {
+            values.read(line, |at| cells.get(at), |time, values| self.builder.occurrence(line, time, values));
+        }
+        let tally = &mut self.builder.findings().tally;
+        doubts::of_end(start, line, tally);
+        doubts::of_end(end, line, tally);
+        Ok(None)
+    }
+
+    fn sif(&mut self, edges: &Edges, cells: &Cells<'_>) -> Outcome {
+        let (start, count) = (cells.get(edges.from.key), cells.raw.len());
+        if start.is_empty() {
+            return Ok(Some(edges.from.key));
+        }
+        if count <= edges.to.key {
+            // An entity that has no links is on a line of its own.
+            return Ok((count > 1).then_some(edges.to.key));
+        }
+        let (from, property) = (self.term(start, Some(edges.from.key))?, self.term(cells.relation(edges), None)?);
+        for end in (edges.to.key..count).map(|at| cells.get(at)).filter(|end| !end.is_empty()) {
+            let to = self.term(end, Some(edges.to.key))?;
             self.builder.push(from, property, Object::Node(to), None);
+        }
+        Ok(None)
+    }
+
+    fn matrix(&mut self, edges: &Edges, matrix: Matrix, line: u64, cells: &Cells<'_>) -> Outcome {
+        let (start, columns) = (cells.get(edges.from.key), &self.table.layout.columns);
+        if start.is_empty() {
+            return Ok(Some(edges.from.key));
+        }
+        let all = columns.0.iter().enumerate().skip(edges.to.key);
+        for (at, column) in all.skip_while(|(_, column)| matrix.is_symmetric && column.title != start) {
+            let cell = cells.get(at);
+            let weight = if cell.is_empty() { Some(0.0) } else { number(cell).filter(|weight| weight.is_finite()) };
+            let weight =
+                weight.ok_or_else(|| format!("the cell of this matrix in {} is no number", columns.shown(at)))?;
+            if weight == 0.0 {
+                continue;
+            }
+            let (from, to) = (self.term(start, Some(edges.from.key))?, self.term(&column.title, Some(edges.to.key))?);
+            let property = self.term(cells.relation(edges), None)?;
+            self.builder.push(from, property, Object::Node(to), None);
+            if matrix.is_weighted {
+                self.builder.occurrence(line, Time::default(), &[(WEIGHT, ValueRef::Number(weight))]);
+            }
         }
         Ok(None)
     }
@@ -265,14 +267,16 @@ impl<'a> RowReader<'a> {
         }
     }
 
-    fn node(&mut self, nodes: &Nodes, cells: &Cells<'_, impl AsRef<str>>) -> Outcome {
-        if cells.get(nodes.entity.key).is_empty() {
+    fn node(&mut self, nodes: &Nodes, line: u64, cells: &Cells<'_>) -> Outcome {
+        let key = cells.get(nodes.entity.key);
+        if key.is_empty() {
             return Ok(Some(nodes.entity.key));
         }
-        let entity = self.entity(&nodes.entity, cells, nodes.language.map(|at| cells.get(at)))?;
+        let entity = self.entity(key, &nodes.entity, cells, nodes.language.map(|at| cells.get(at)))?;
         for &column in nodes.links.iter().filter(|&&at| !cells.get(at).is_empty()) {
             let (property, to) = (self.property(column)?, self.term(cells.get(column), Some(column))?);
             self.builder.push(entity, property, Object::Node(to), None);
+            doubts::of_end(cells.get(column), line, &mut self.builder.findings().tally);
         }
         for &column in nodes.texts.iter().filter(|&&at| !cells.get(at).is_empty()) {
             let property = self.property(column)?;

@@ -1,20 +1,30 @@
-//! What all kinds of table share on their way to the workers: recognition, the report, and batches of rows.
+//! What all kinds of table share once they are recognised: the passes, the report, and the checks across tables.
 
+use std::borrow::Cow;
+use std::fmt::Display;
 use std::sync::Arc;
 
+use super::cells::Missing;
+use super::checks::Checks;
+use super::layout::Layout;
 use super::layout::columns::Row;
-use super::recognise::{Known, Plan, Sample, recognise, refusal};
-use super::statements::{RowReader, Table};
-use crate::base::error::{Error, InputError, Result};
+use super::layout::names::{is_header_word, names_roles};
+use super::passes::{Passes, Source, Splitter};
+use super::recognise::Plan;
+use super::recognise::offers::Misfit;
+use super::recognise::sample::Sample;
+use super::rows::{Line, Medium, Table};
+use super::statements::RowReader;
+use super::values::{FurtherColumn, FurtherColumns, Origin};
+use crate::base::error::{During, Error, InputError, Result};
 use crate::base::iri::{KEY_NAMESPACE, key_after};
 use crate::base::text::{excerpt, local_name};
 use crate::input::block::{Block, Local, Object};
 use crate::input::document::Document;
-use crate::input::findings::TableReport;
+use crate::input::findings::{LineCounts, TableReport};
 use crate::input::jobs::{Jobs, Reading};
-use crate::input::limits::{MAX_COLUMNS, SAMPLE_BYTES, SAMPLE_ROWS, TABLE_PIECE_BYTES};
-use crate::input::pieces::Pieces;
-use crate::input::source::OwnRows;
+use crate::input::limits::CHECK_BYTES;
+use crate::input::value_options::ColumnFlag;
 
 const EXAMPLES: usize = 5;
 
@@ -34,16 +44,27 @@ impl Verdict {
     }
 }
 
+/// A table that has been recognised.
+pub(super) struct Found {
+    /// How it is written, in words.
+    pub form: String,
+    pub medium: Medium,
+    pub plan: Plan,
+    pub sample: Sample,
+    /// The lines above its data.
+    pub lines: LineCounts,
+}
+
 /// Reads the tables of one write.
 pub struct Tables<'a> {
     pub(super) reading: &'a Reading<'a>,
     pub(super) jobs: &'a Jobs,
     /// The columns in the options that no table has used so far. It is `None` until a table is read.
     unused: Option<Vec<&'a String>>,
-}
-
-fn bytes_of(row: &Row) -> usize {
-    row.cells.iter().map(|cell| cell.len() + 8).sum()
+    checks: Checks,
+    has_links: bool,
+    /// The first warning about a node table that is worth giving only if no table has links.
+    if_no_links: Option<(Arc<Document>, String)>,
 }
 
 /// Runs a library's reader of a binary format, which may panic where a file is damaged.
@@ -55,54 +76,138 @@ pub(super) fn guarded<T>(document: &Document, read: impl FnOnce() -> Result<T>) 
 
 impl<'a> Tables<'a> {
     pub fn new(reading: &'a Reading<'a>, jobs: &'a Jobs) -> Self {
-        Self { reading, jobs, unused: None }
+        let checks = Checks::new(CHECK_BYTES.min(reading.memory / 2));
+        Self { reading, jobs, unused: None, checks, has_links: false, if_no_links: None }
     }
 
-    /// An option need not fit every table, but one that fits none is a mistake.
+    /// Ends the write. An option need not fit every table, but one that fits none is a mistake.
     pub fn require_named_columns(&self) -> Result<()> {
-        match self.unused.iter().flatten().next() {
-            Some(name) => Err(Error::InvalidOption(format!(
+        if let Some(name) = self.unused.iter().flatten().next() {
+            return Err(Error::InvalidOption(format!(
                 "no table has a column \"{name}\" that can be used as asked; check its spelling, and the kind of table"
-            ))),
-            None => Ok(()),
+            )));
         }
+        self.if_no_links.iter().filter(|_| !self.has_links).try_for_each(|(document, doubt)| self.warn(document, doubt))
     }
 
-    pub(super) fn refuse(&self, document: &Document, why: &str, sample: &Sample) -> Verdict {
-        let cause = refusal(why, sample, self.reading.tables);
+    pub(super) fn refuse(&self, document: &Document, misfit: &Misfit, sample: &Sample) -> Verdict {
+        let cause = misfit.message(sample, self.reading.tables);
         Verdict::misfit(InputError { file: document.name.clone(), line: None, cause })
     }
 
     /// Adds a warning about a document to the report.
-    pub fn warn(&self, document: &Arc<Document>, message: impl std::fmt::Display) -> Result<()> {
+    pub fn warn(&self, document: &Arc<Document>, message: impl Display) -> Result<()> {
         let mut block = Block::default();
         block.findings.warnings.push(format!("{}: {message}", document.name));
         self.jobs.submit(document, |_, emit| emit(block))
     }
 
-    /// Sends the report on a table ahead of its rows.
-    pub(super) fn announce(
+    /// Sends the report on a table, and then its rows. `source` starts at the first line below any header.
+    pub(super) fn read(
         &mut self,
         document: &Arc<Document>,
-        mut form: String,
-        Plan { layout, header, data }: Plan,
-        sample: &Sample,
-        is_guarded: bool,
-    ) -> Result<Arc<Table>> {
-        let (used, options) = (layout.used(), self.reading.tables);
-        let unused = self.unused.get_or_insert_with(|| options.columns().collect());
-        unused.retain(|given| !layout.columns.given(given).is_some_and(|at| used[at]));
-
-        form.extend(layout.convention.name.map(|name| format!(", {name}")));
-        match (header, sample.rows.get(data)) {
-            (Some(0), _) => {}
-            (Some(at), _) => form += &format!(", header on line {}", sample.rows[at].line),
-            (None, _) if sample.header.is_some() => {}
-            (None, Some(first)) if data > 0 => form += &format!(", no header, from line {}", first.line),
-            (None, _) => form += ", no header",
+        found: Found,
+        splitter: Arc<dyn Splitter>,
+        source: Source<'_>,
+    ) -> Result<Verdict> {
+        let Found { form, medium, plan, sample, lines } = found;
+        let form = form + &plan.describe(&sample);
+        let Plan { mut layout, header, data, warning, suspicion } = plan;
+        let further = self.further_columns(&mut layout, medium)?;
+        let mut warnings = Vec::from_iter(warning);
+        match suspicion {
+            Some(suspicion) if suspicion.is_strong => warnings.push(suspicion.message),
+            Some(suspicion) => _ = self.if_no_links.get_or_insert_with(|| (document.clone(), suspicion.message)),
+            None => {}
         }
-        let namespace = self.reading.base.as_ref().map_or(KEY_NAMESPACE, oxiri::Iri::as_str).to_owned();
-        let table = Arc::new(Table { layout, namespace, is_guarded, has_header: header.is_some() });
+        self.has_links |= layout.edges.is_some() || layout.nodes.iter().any(|nodes| !nodes.links.is_empty());
+        warnings.extend(self.checks.add(&document.name, &layout, &sample.rows[data..]));
+
+        let table = Arc::new(self.table(layout, medium, header.is_some(), &sample, data));
+        let mut block = self.with_key_namespaces(&table)?;
+        let mut report = TableReport {
+            name: document.name.clone(),
+            form,
+            reading: table.layout.describe(),
+            values: Vec::new(),
+            left_out: table.layout.left_out(sample.is_whole),
+            rows: 0,
+            lines,
+            examples: examples(&table, document, &sample.rows[data..]),
+        };
+        drop(sample);
+
+        let passes = Passes { reading: self.reading, jobs: self.jobs, document, table, splitter };
+        let (mut readings, aside) =
+            if further.is_empty() { None } else { Some(passes.weigh(further, source)?) }.unzip();
+        if let Some(readings) = &mut readings {
+            report.values = std::mem::take(&mut readings.lines);
+            warnings.append(&mut readings.warnings);
+        }
+        block.findings.tables.push(report);
+        block.findings.warnings = warnings.iter().map(|warning| format!("{}: {warning}", document.name)).collect();
+        self.jobs.submit(document, |_, emit| emit(block))?;
+        let folder = self.reading.folder;
+        match aside {
+            Some(mut aside) => {
+                passes.state(readings, &mut || aside.take().during("read a temporary file in", folder))?
+            }
+            None => passes.state(None, source)?,
+        }
+        Ok(Verdict::READ)
+    }
+
+    /// Applies the options to the further columns of a layout, and notes which options have found their column.
+    fn further_columns(&mut self, layout: &mut Layout, medium: Medium) -> Result<FurtherColumns> {
+        let options = self.reading.tables;
+        let flagged = options.values.columns().filter_map(|(given, flag)| Some((layout.columns.given(given)?, flag)));
+        let flagged: Vec<(usize, ColumnFlag)> = flagged.collect();
+        let flag = |at: usize| flagged.iter().find(|(own, _)| *own == at).map(|&(_, flag)| flag);
+        layout.further.retain(|&at| !options.values.links_only && flag(at) != Some(ColumnFlag::Skip));
+
+        let used = layout.used();
+        let has_role = |given: &String| layout.columns.given(given).is_some_and(|at| used[at]);
+        let is_heeded = |given: &String| match options.values.columns().find(|(own, _)| *own == given) {
+            Some((_, ColumnFlag::Skip)) => {
+                layout.edges.is_some() && layout.columns.given(given).is_some_and(|at| !used[at])
+            }
+            Some(_) => layout.columns.given(given).is_some_and(|at| layout.further.contains(&at)),
+            None => has_role(given),
+        };
+        self.unused.get_or_insert_with(|| options.columns().collect()).retain(|given| !is_heeded(given));
+
+        let describe = |&at: &usize| FurtherColumn {
+            position: at,
+            number: at + 1,
+            name: layout.columns.0[at].name.clone(),
+            flag: flag(at),
+        };
+        let origin = match medium {
+            Medium::Text(b';') => Origin::Semicolons,
+            Medium::Text(_) => Origin::Text,
+            Medium::Sheet | Medium::Records => Origin::Typed,
+        };
+        FurtherColumns::new(layout.further.iter().map(describe).collect(), origin, &options.values)
+            .map_err(Error::InvalidOption)
+    }
+
+    fn table(&self, layout: Layout, medium: Medium, has_header: bool, sample: &Sample, data: usize) -> Table {
+        let options = self.reading.tables;
+        let has_word_as_key = |row: &Row| is_header_word(row.cell(0)) && !names_roles(&row.cells);
+        let is_told = options.no_header || options.role_columns().any(|given| layout.columns.given(given).is_some());
+        Table {
+            layout,
+            namespace: self.reading.base.as_ref().map_or(KEY_NAMESPACE, oxiri::Iri::as_str).to_owned(),
+            medium,
+            missing: Missing::with(&options.missing),
+            has_header,
+            shape: sample.shape.clone(),
+            has_header_words: is_told || sample.rows[data..].iter().any(has_word_as_key),
+        }
+    }
+
+    /// A block that has the database remember under which IRIs the table's keys are, unless those are the usual ones.
+    fn with_key_namespaces(&self, table: &Table) -> Result<Block> {
         let mut block = Block::default();
         if self.reading.base.is_some() {
             // A base that ends in a port takes no key after it. Any other stays valid with every key.
@@ -114,116 +219,19 @@ impl<'a> Tables<'a> {
             let spaced = table.layout.columns.0.iter().enumerate().filter(|(_, column)| column.space.is_some());
             spaced.for_each(|(at, _)| block.add_key_namespace(&table.namespace_of(at)));
         }
-        block.findings.tables.push(TableReport {
-            name: document.name.clone(),
-            form,
-            reading: table.layout.describe(),
-            left_out: table.layout.left_out(sample.is_whole),
-            rows: 0,
-            examples: examples(&table, document, &sample.rows[data..]),
-        });
-        self.jobs.submit(document, |_, emit| emit(block))?;
-        Ok(table)
-    }
-
-    /// Reads a table whose cells come apart already. An empty one is neither read nor a misfit.
-    pub(super) fn submit_rows(
-        &mut self,
-        document: &Arc<Document>,
-        form: &str,
-        header: Option<Vec<String>>,
-        rows: &mut dyn Iterator<Item = Result<Row>>,
-    ) -> Result<Verdict> {
-        self.submit_cells(document, form, None, header, rows)
-    }
-
-    /// Reads a table whose first columns have known roles, such as the edges of a graph file. It is never a misfit.
-    pub fn submit_known(
-        &mut self,
-        document: &Arc<Document>,
-        form: &str,
-        kind: Known,
-        mut header: Vec<String>,
-        rows: &mut dyn Iterator<Item = Result<Row>>,
-    ) -> Result<Verdict> {
-        header.resize(header.len().max(if kind == Known::Edges { 2 } else { 1 }), String::new());
-        self.submit_cells(document, form, Some(kind), Some(header), rows)
-    }
-
-    fn submit_cells(
-        &mut self,
-        document: &Arc<Document>,
-        form: &str,
-        known: Option<Known>,
-        header: Option<Vec<String>>,
-        rows: &mut dyn Iterator<Item = Result<Row>>,
-    ) -> Result<Verdict> {
-        if header.as_ref().is_some_and(|header| header.len() > MAX_COLUMNS) {
-            return Err(document.fault(None, format!("it has more than the limit of {MAX_COLUMNS} columns")).into());
-        }
-        let cancel = self.reading.cancel;
-        let rows = rows.map(|row| cancel.check().and(row));
-        let mut rows = rows.filter(|row| !row.as_ref().is_ok_and(|row| row.extent() == 0)).fuse();
-        let mut batch = |most_bytes: usize| {
-            let (mut batch, mut bytes) = (Vec::new(), 0);
-            while bytes < most_bytes && batch.len() < SAMPLE_ROWS {
-                let Some(row) = rows.next().transpose()? else { return Ok::<_, Error>((batch, true)) };
-                bytes += bytes_of(&row);
-                batch.push(row);
-            }
-            Ok((batch, false))
-        };
-        let (mut first, is_whole) = batch(SAMPLE_BYTES)?;
-        if first.is_empty() && header.is_none() {
-            return Ok(Verdict { is_read: false, misfits: Vec::new() });
-        }
-        let trim = |cell: &mut String| *cell = cell.trim().to_owned();
-        first.iter_mut().flat_map(|row| &mut row.cells).for_each(trim);
-        let is_comment = |row: &&Row| header.is_none() && row.cell(0).starts_with(['#', '%']);
-        let comments = first.iter().take_while(is_comment).count();
-        let mut sample = Sample { header, rows: first, comments, is_whole, known };
-        sample.header.iter_mut().flatten().for_each(trim);
-
-        let plan = match recognise(&sample, self.reading.tables) {
-            Ok(plan) => plan,
-            Err(why) => return Ok(self.refuse(document, why, &sample)),
-        };
-        let data = plan.data;
-        let table = self.announce(document, form.to_owned(), plan, &sample, false)?;
-        let (mut next, mut is_last) = (sample.rows.split_off(data), is_whole);
-        let mut pieces = Pieces::new(document, self.jobs);
-        loop {
-            let table = table.clone();
-            pieces.submit(move |document, emit| {
-                let mut reader = RowReader::new(&table, document, 0);
-                for row in next {
-                    reader.row(row.line, &row.cells)?;
-                    reader.emit_if_full(emit)?;
-                }
-                emit(reader.take())
-            })?;
-            if is_last {
-                return pieces.finish().map(|()| Verdict::READ);
-            }
-            (next, is_last) = batch(TABLE_PIECE_BYTES)?;
-        }
-    }
-
-    /// Reads the rows that a caller has made.
-    pub fn submit_own_rows(&mut self, document: &Arc<Document>, header: Vec<String>, rows: OwnRows) -> Result<Verdict> {
-        let mut rows = rows.zip(1..).map(|(cells, line)| match cells {
-            Ok(cells) => Ok(Row { line, cells }),
-            Err(cause) => Err(document.fault(Some(line), cause).into()),
-        });
-        self.submit_rows(document, "rows", (!header.is_empty()).then_some(header), &mut rows)
+        Ok(block)
     }
 }
 
 /// The first few statements of a table. A faulty row gives none here, and is reported when its turn comes.
 fn examples(table: &Table, document: &Document, rows: &[Row]) -> Vec<[String; 3]> {
-    let mut reader = RowReader::new(table, document, 0);
-    let _ = rows.iter().take(4 * EXAMPLES).try_for_each(|row| reader.row(row.line, &row.cells));
-    let block = reader.take();
+    let mut reader = RowReader::new(table, None, document, 0);
+    let _ = rows.iter().take(4 * EXAMPLES).try_for_each(|row| {
+        let cells: Vec<Cow<'_, str>> = row.cells.iter().map(Cow::from).collect();
+        // The sample has no comments among its rows.
+        reader.line(Line { number: row.line, cells: &cells, is_quoted: true, swallows_rows: false })
+    });
+    let (block, _) = reader.finish();
     let name = |local: Local| {
         let iri = block.iri(&block.nodes[local as usize]);
         excerpt(&key_after(&table.namespace, iri).unwrap_or_else(|| local_name(iri)), 80)

@@ -12,18 +12,17 @@ use std::sync::Arc;
 
 use self::charset::Charset;
 use self::sniff::{Head, Sniffed};
-use self::split::{Dialect, Span, Stop};
+use self::split::{Dialect, Quotes, Span, Stop};
 use super::layout::columns::Row;
-use super::recognise::roles;
-use super::recognise::{Plan, recognise, usual_width};
-use super::statements::{RowReader, Table};
-use super::submit::{Tables, Verdict};
+use super::passes::{Piece, Sink, Splitter};
+use super::recognise::offers::Misfit;
+use super::recognise::sample::usual_width;
+use super::recognise::{Plan, recognise};
+use super::rows::{Line, Medium};
+use super::submit::{Found, Tables, Verdict};
 use crate::base::error::Result;
-use crate::input::block::Block;
 use crate::input::document::{Document, fill};
-use crate::input::jobs::Emit;
 use crate::input::limits::{MAX_ROW_BYTES, SAMPLE_BYTES, TABLE_PIECE_BYTES};
-use crate::input::pieces::Pieces;
 use crate::input::text::line_count::count_lines;
 
 const NOT_UTF8: &str = "these bytes are not valid UTF-8, and the file is not all Windows-1252 either; save it as UTF-8";
@@ -62,15 +61,15 @@ fn is_even(rows: &[Row], plan: &Plan, is_vague: bool) -> bool {
 }
 
 impl Tables<'_> {
-    fn plan(&self, sniffed: &Sniffed, hints: Hints) -> Result<Plan, &'static str> {
+    fn plan(&self, sniffed: &Sniffed, hints: Hints) -> Result<Plan, Misfit> {
         let (sample, options) = (&sniffed.sample, self.reading.tables);
         if hints.is_sif {
-            return Ok(Plan { layout: roles::of_sif(options), header: None, data: sample.comments });
+            return Ok(Plan::of_sif(sample, options));
         }
         let plan = recognise(sample, options)?;
         let may_be_prose = hints.is_vague || sniffed.dialect.delimiter == b' ' && options.delimiter.is_none();
         if may_be_prose && !is_even(&sample.rows, &plan, hints.is_vague) {
-            return Err("its lines do not have the same number of cells");
+            return Err(Misfit::new("its lines do not have the same number of cells"));
         }
         Ok(plan)
     }
@@ -87,7 +86,8 @@ impl Tables<'_> {
         let charset = if hints.is_unicode { Charset::Utf8 } else { Charset::Undecided.after(&buffer[..lines]) };
         let mut sniffed = Head { text: &buffer, is_all, charset }.sniff(hints.is_sif, self.reading.tables);
         let sampled_lines = sniffed.sample.rows.iter_mut().map(|row| &mut row.line);
-        for line in sampled_lines.chain(sniffed.fault.as_mut().map(|(line, _)| line)) {
+        let all_lines = sniffed.lines.iter_mut().map(|extent| &mut extent.line);
+        for line in sampled_lines.chain(all_lines).chain(sniffed.fault.as_mut().map(|(line, _)| line)) {
             *line = line.saturating_sub(hints.borrowed_lines);
         }
         let plan = match (self.plan(&sniffed, hints), &sniffed.fault) {
@@ -96,65 +96,67 @@ impl Tables<'_> {
             (Err(_), None) if !is_all && sniffed.sample.rows.is_empty() => {
                 return Ok(Verdict::misfit(document.fault(Some(1), "no row ends within the first 1 MiB")));
             }
-            (Err(why), None) => return Ok(self.refuse(document, why, &sniffed.sample)),
+            (Err(misfit), None) => return Ok(self.refuse(document, &misfit, &sniffed.sample)),
         };
-        let start = plan.data.checked_sub(1).map_or(sniffed.start, |above| sniffed.ends[above]);
-        let table = self.announce(document, form(sniffed.dialect, hints), plan, &sniffed.sample, true)?;
+        let Sniffed { dialect, sample, lines, start, .. } = sniffed;
+        let is_above = |line: u64| plan.data.checked_sub(1).is_some_and(|last| line <= sample.rows[last].line);
+        let above = &lines[..lines.partition_point(|extent| is_above(extent.line))];
+        let mut lines = plan.lines_above(&sample, above.len() as u64, above.last().map_or(0, |last| last.blank_before));
+        // Excel's line that names the delimiter.
+        lines.titles += u64::from(start > 0);
+        let start = above.last().map_or(start, |last| last.end);
         let line = 1 + count_lines(&buffer[..start]).saturating_sub(hints.borrowed_lines);
-        buffer.drain(..start);
-        let rest = &mut buffer.as_slice().chain(reader);
-        self.cut(document, rest, Piece { table, dialect: sniffed.dialect, charset, line, text: Vec::new() })?;
-        Ok(Verdict::READ)
-    }
 
-    /// Submits the rest of a text. `next` always starts at the start of a row.
-    fn cut(&self, document: &Arc<Document>, reader: &mut dyn Read, mut next: Piece) -> Result<()> {
-        let (mut pieces, mut has_told_charset) = (Pieces::new(document, self.jobs), false);
-        loop {
+        let reader = &mut (&buffer[start..]).chain(reader);
+        let mut cutter = Cutter { document, reader, dialect, charset, line, text: Vec::new(), has_ended: false };
+        let found = Found { form: form(dialect, hints), medium: Medium::Text(dialect.delimiter), plan, sample, lines };
+        self.read(document, found, Arc::new(dialect), &mut || cutter.next())
+    }
+}
+
+/// Cuts the rest of a text into pieces.
+struct Cutter<'a> {
+    document: &'a Document,
+    reader: &'a mut dyn Read,
+    dialect: Dialect,
+    charset: Charset,
+    /// The line on which `text` starts.
+    line: u64,
+    /// What has been read and not handed on. It always starts at the start of a row.
+    text: Vec<u8>,
+    has_ended: bool,
+}
+
+impl Cutter<'_> {
+    fn next(&mut self) -> Result<Option<Piece>> {
+        while !self.has_ended {
             // Doubling keeps a long row from being scanned again and again.
-            let more = TABLE_PIECE_BYTES.max(next.text.len()).min(MAX_ROW_BYTES + 1 - next.text.len());
-            next.text.reserve(more);
-            let is_all = fill(document, reader, &mut next.text, more, next.line)?;
+            let more = TABLE_PIECE_BYTES.max(self.text.len()).min(MAX_ROW_BYTES + 1 - self.text.len());
+            self.text.reserve(more);
+            let is_all = fill(self.document, self.reader, &mut self.text, more, self.line)?;
             // A faulty row ends the load, and is left to the worker, who reports faults in their order.
-            let cut = if is_all { None } else { next.dialect.whole_rows(&next.text) };
+            let cut = if is_all { None } else { self.dialect.whole_rows(&self.text) };
             if cut == Some(0) {
-                if next.text.len() > MAX_ROW_BYTES {
-                    return Err(document.fault(Some(next.line), TOO_LONG).into());
+                if self.text.len() > MAX_ROW_BYTES {
+                    return Err(self.document.fault(Some(self.line), TOO_LONG).into());
                 }
                 continue;
             }
-            let rest = next.text.split_off(cut.unwrap_or(next.text.len()));
-            next.charset = next.charset.after(&next.text);
-            if next.charset == Charset::Windows1252 && !std::mem::replace(&mut has_told_charset, true) {
-                let mut block = Block::default();
-                block.table_encoding = Some("Windows-1252");
-                self.jobs.submit(document, |_, emit| emit(block))?;
-            }
-            let (line, table) = (next.line + count_lines(&next.text), next.table.clone());
-            let after = Piece { table, dialect: next.dialect, charset: next.charset, line, text: rest };
-            let piece = std::mem::replace(&mut next, after);
-            pieces.submit(move |document, emit| piece.read(document, emit))?;
-            if cut.is_none() {
-                return pieces.finish();
-            }
+            let rest = self.text.split_off(cut.unwrap_or(self.text.len()));
+            let (bytes, line) = (std::mem::replace(&mut self.text, rest), self.line);
+            self.charset = self.charset.after(&bytes);
+            self.line += count_lines(&bytes);
+            self.has_ended = cut.is_none();
+            return Ok(Some(Piece { line, is_windows_1252: self.charset == Charset::Windows1252, bytes }));
         }
+        Ok(None)
     }
 }
 
-/// Some whole rows.
-struct Piece {
-    table: Arc<Table>,
-    dialect: Dialect,
-    charset: Charset,
-    /// The line on which the text starts.
-    line: u64,
-    text: Vec<u8>,
-}
-
-impl Piece {
-    fn read(&self, document: &Document, emit: Emit<'_>) -> Result<()> {
-        let decoded = self.charset.decode(&self.text);
-        let text = decoded.as_deref().map_or(&self.text[..], str::as_bytes);
+impl Splitter for Dialect {
+    fn split(&self, piece: &Piece, document: &Document, sink: &mut dyn Sink) -> Result<()> {
+        let decoded = if piece.is_windows_1252 { Charset::Windows1252 } else { Charset::Utf8 }.decode(&piece.bytes);
+        let text = decoded.as_deref().map_or(&piece.bytes[..], str::as_bytes);
         // Without a valid whole, each cell is checked, so that the fault has its line.
         let cell = |span: &Span| {
             let range = span.range.clone();
@@ -163,25 +165,28 @@ impl Piece {
                 .map_or_else(|| str::from_utf8(&text[range.clone()]).ok(), |all| all.get(range.clone()));
             cell.map(|cell| span.unquote(cell))
         };
-        let mut reader = RowReader::new(&self.table, document, text.len().min(TABLE_PIECE_BYTES));
-        let (mut at, mut line, mut spans, mut cells) = (0, self.line, Vec::new(), Vec::<Cow<'_, str>>::new());
+        let is_quoted = |span: &Span| span.quotes != Quotes::None;
+        let (mut at, mut number, mut spans, mut cells) = (0, piece.line, Vec::new(), Vec::<Cow<'_, str>>::new());
         while at < text.len() {
-            let next = self.dialect.row(text, at, true, &mut spans).map_err(|stop| {
+            let next = self.row(text, at, true, &mut spans).map_err(|stop| {
                 let below = if let Stop::OpenQuote(quote) = stop { count_lines(&text[at..quote]) } else { 0 };
-                document.fault(Some(line + below), stop.cause())
+                document.fault(Some(number + below), stop.cause())
             })?;
             cells.clear();
             cells.extend(spans.iter().map_while(cell));
+            let lines = if spans.iter().any(is_quoted) { count_lines(&text[at..next]) } else { 1 };
             if cells.len() < spans.len() {
-                reader.reject(line, NOT_UTF8)?;
+                sink.unreadable(number, NOT_UTF8)?;
             } else if !is_end_mark(&cells) {
-                reader.row(line, &cells)?;
+                let has_lines = lines > 1 || next == text.len() && cells.iter().any(|cell| cell.contains('\n'));
+                let swallows_rows = has_lines && self.has_rows_in(&text[at..next], cells.len());
+                let is_quoted = spans.first().is_some_and(is_quoted);
+                sink.line(Line { number, cells: &cells, is_quoted, swallows_rows })?;
             }
-            reader.emit_if_full(emit)?;
-            line += if spans.iter().any(|span| span.is_quoted) { count_lines(&text[at..next]) } else { 1 };
+            number += lines;
             at = next;
         }
-        emit(reader.take())
+        Ok(())
     }
 }
 

@@ -3,11 +3,13 @@
 use memchr::{memchr, memchr2};
 
 use super::charset::Charset;
-use super::split::{Dialect, Stop};
+use super::split::{Dialect, Quotes, Stop};
 use crate::input::limits::SAMPLE_ROWS;
+use crate::input::table::cells::is_number;
 use crate::input::table::layout::columns::Row;
 use crate::input::table::layout::conventions::KGTK;
-use crate::input::table::recognise::{Sample, find_header, usual_width};
+use crate::input::table::recognise::header;
+use crate::input::table::recognise::sample::{Sample, usual_width};
 use crate::input::table_options::TableOptions;
 use crate::input::text::line_count::count_lines;
 
@@ -24,11 +26,22 @@ pub struct Head<'a> {
     pub charset: Charset,
 }
 
+/// Where a line is.
+pub struct Extent {
+    pub line: u64,
+    /// The position after it in the text.
+    pub end: usize,
+    /// How many blank lines the text has before it.
+    pub blank_before: u64,
+    /// Whether its first cell is in quotes.
+    is_quoted: bool,
+}
+
 pub struct Sniffed {
     pub dialect: Dialect,
     pub sample: Sample,
-    /// Where each row of the sample ends in the text.
-    pub ends: Vec<usize>,
+    /// Each line that is not blank, be it in the sample or a comment that was dropped from it.
+    pub lines: Vec<Extent>,
     /// Where the first row may start, which is after any `sep=` line.
     pub start: usize,
     /// The fault at which the sample ends, and its line.
@@ -47,12 +60,14 @@ fn declared(text: &[u8]) -> Option<(u8, usize)> {
 }
 
 impl Head<'_> {
-    fn split(&self, dialect: Dialect, start: usize, most: usize) -> Sniffed {
-        let mut sniffed = Sniffed { dialect, sample: Sample::default(), ends: Vec::new(), start, fault: None };
+    fn split(&self, dialect: Dialect, start: usize, most: usize, options: &TableOptions) -> Sniffed {
+        let mut sniffed = Sniffed { dialect, sample: Sample::default(), lines: Vec::new(), start, fault: None };
         let (text, sample, mut spans) = (self.text, &mut sniffed.sample, Vec::new());
         let (mut at, mut line) = (start, 1 + u64::from(start > 0));
-        while at < text.len() && sample.rows.len() - sample.comments < most {
-            let is_comment = sample.comments == sample.rows.len() && matches!(text[at], b'#' | b'%');
+        // Comments at the start do not count towards the sample. Many lines that only look like them do.
+        let (mut marked, mut blank_before) = (0, 0);
+        while at < text.len() && sample.rows.len() - marked.min(SAMPLE_ROWS) < most {
+            let is_comment = marked == sample.rows.len() && matches!(text[at], b'#' | b'%');
             // A quote in a comment must not reach into the rows below it.
             let line_end = memchr2(b'\n', b'\r', &text[at..]).map_or(text.len(), |length| at + length);
             let has_quotes =
@@ -74,14 +89,22 @@ impl Head<'_> {
             if row.extent() > 0 {
                 // Enough stays to show that a delimiter was there, but no padding of thousands of empty columns.
                 row.cells.truncate(row.extent() + 64);
-                sample.comments += usize::from(is_comment);
+                marked += usize::from(is_comment);
                 sample.rows.push(row);
-                sniffed.ends.push(next);
+                let is_quoted = spans.first().is_some_and(|span| span.quotes != Quotes::None);
+                sniffed.lines.push(Extent { line, end: next, blank_before, is_quoted });
+            } else {
+                blank_before += 1;
             }
             line += count_lines(&text[at..next]);
             at = next;
         }
         sample.is_whole = self.is_all && at == text.len();
+        let lines = &sniffed.lines;
+        let is_quoted =
+            |line| lines.binary_search_by_key(&line, |extent| extent.line).is_ok_and(|at| lines[at].is_quoted);
+        sample.set_comments_apart(matches!(dialect.delimiter, b' ' | b'\t'), is_quoted);
+        sample.empty_missing(options);
         sniffed
     }
 
@@ -89,8 +112,8 @@ impl Head<'_> {
     /// are in the cells of most other tables.
     fn delimiter(&self, options: &TableOptions) -> u8 {
         let trial = |delimiter| {
-            let sample = self.split(Dialect { delimiter, has_quotes: true }, 0, TRIAL_ROWS).sample;
-            let plan = if options.no_header { None } else { find_header(&sample, options) };
+            let sample = self.split(Dialect { delimiter, has_quotes: true }, 0, TRIAL_ROWS, options).sample;
+            let plan = if options.no_header { None } else { header::find(&sample, options) };
             let has_header = plan.is_some_and(|plan| plan.layout.columns.0.len() > 1);
             let (width, share) = usual_width(sample.rows[sample.comments..].iter().map(|row| row.cells.len()));
             (has_header, if width > 1 { share } else { 0.0 })
@@ -103,13 +126,23 @@ impl Head<'_> {
             }
         }
         if best.1 >= (false, 0.5) {
-            return best.0;
+            let has_mixed_blanks = best.0 == b'\t' && !best.1.0 && self.has_spaced_numbers(options);
+            return if has_mixed_blanks { b' ' } else { best.0 };
         }
         // A list of names under a header of one word has spaces too.
-        let lines = self.split(Dialect { delimiter: b',', has_quotes: true }, 0, TRIAL_ROWS).sample;
-        let is_list = !options.no_header && find_header(&lines, options).is_some();
+        let lines = self.split(Dialect { delimiter: b',', has_quotes: true }, 0, TRIAL_ROWS, options).sample;
+        let is_list = !options.no_header && header::find(&lines, options).is_some();
         let spaced = trial(b' ');
         if spaced > best.1 && (spaced.0 || !is_list) { b' ' } else { best.0 }
+    }
+
+    /// Whether spaces as well as tabs stand between numbers, as in `1 2<tab>500`. No key is two numbers.
+    fn has_spaced_numbers(&self, options: &TableOptions) -> bool {
+        let sample = self.split(Dialect { delimiter: b'\t', has_quotes: false }, 0, TRIAL_ROWS, options).sample;
+        let rows = &sample.rows[sample.comments..];
+        let is_numbers = |cell: &str| cell.split_whitespace().all(is_number);
+        let (_, share) = usual_width(rows.iter().map(|row| row.filled().flat_map(str::split_whitespace).count()));
+        share == 1.0 && rows.iter().all(|row| row.cell(0).contains(' ') && row.filled().all(is_numbers))
     }
 
     pub fn sniff(&self, is_sif: bool, options: &TableOptions) -> Sniffed {
@@ -122,9 +155,9 @@ impl Head<'_> {
             None => self.delimiter(options),
         };
         let start = declared.map_or(0, |(_, next)| next);
-        let bare = self.split(Dialect { delimiter, has_quotes: false }, start, 1).sample;
+        let bare = self.split(Dialect { delimiter, has_quotes: false }, start, 1, options).sample;
         let names_kgtk = |row: &Row| KGTK.iter().all(|name| row.filled().any(|cell| cell.eq_ignore_ascii_case(name)));
         let is_kgtk = delimiter == b'\t' && bare.rows.last().is_some_and(names_kgtk);
-        self.split(Dialect { delimiter, has_quotes: !is_kgtk }, start, SAMPLE_ROWS)
+        self.split(Dialect { delimiter, has_quotes: !is_kgtk }, start, SAMPLE_ROWS, options)
     }
 }

@@ -7,7 +7,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use memchr::{memchr, memchr2};
+use memchr::{memchr, memchr2, memchr3};
 
 use crate::input::limits::MAX_COLUMNS;
 
@@ -19,20 +19,32 @@ pub struct Dialect {
     pub has_quotes: bool,
 }
 
+/// Whether a cell was in quotes, and how a quote in it is written.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Quotes {
+    None,
+    Doubled,
+    /// As `\"`, which some databases and R write.
+    Backslashed,
+}
+
 /// Where a cell is, without any quotes around it.
 pub struct Span {
     pub range: Range<usize>,
-    pub is_quoted: bool,
+    pub quotes: Quotes,
 }
 
 impl Span {
     /// The cell, given the text in its range. Line breaks in it become LF, however the file was saved.
     #[inline]
     pub fn unquote<'a>(&self, text: &'a str) -> Cow<'a, str> {
-        if self.is_quoted && memchr2(b'"', b'\r', text.as_bytes()).is_some() {
-            return Cow::Owned(text.replace("\"\"", "\"").replace("\r\n", "\n").replace('\r', "\n"));
+        match self.quotes {
+            Quotes::Doubled if memchr2(b'"', b'\r', text.as_bytes()).is_some() => {
+                Cow::Owned(text.replace("\"\"", "\"").replace("\r\n", "\n").replace('\r', "\n"))
+            }
+            Quotes::Backslashed => Cow::Owned(text.replace("\\\"", "\"")),
+            _ => Cow::Borrowed(text),
         }
-        Cow::Borrowed(text)
     }
 }
 
@@ -43,6 +55,15 @@ pub enum Stop {
     /// The quote at this position is never closed.
     OpenQuote(usize),
     TooWide,
+}
+
+/// The text up to the end of the line that `at` is on.
+fn line_from(text: &[u8], at: usize, is_all: bool) -> Result<&[u8], Stop> {
+    match memchr2(b'\n', b'\r', &text[at..]) {
+        Some(length) => Ok(&text[..at + length]),
+        None if is_all => Ok(text),
+        None => Err(Stop::Incomplete),
+    }
 }
 
 impl Dialect {
@@ -62,8 +83,31 @@ impl Dialect {
         at + text[at..].iter().take_while(|&&byte| !self.ends_cell(byte)).count()
     }
 
-    /// The cell that starts with the quote at `start`, and where it ends.
+    /// Where the cell ends, if it does so right after the quote at `close`.
+    #[inline]
+    fn end_after(self, text: &[u8], close: usize) -> Option<usize> {
+        let end = if self.delimiter == b' ' { close + 1 } else { self.skip_padding(text, close + 1) };
+        text.get(end).is_none_or(|&byte| self.ends_cell(byte)).then_some(end)
+    }
+
+    /// The cell that starts with the quote at `start`, and where it ends. A backslash hides a quote only if the cell
+    /// then closes on its line, and does not do so otherwise.
     fn quoted(self, text: &[u8], start: usize, is_all: bool) -> Result<(Span, usize), Stop> {
+        let inner = &text[start + 1..];
+        if memchr3(b'"', b'\n', b'\r', inner).is_some_and(|at| inner[..=at].ends_with(b"\\\"")) {
+            let line = line_from(text, start, is_all)?;
+            let is_sound = self.doubled(line, start, true).is_ok_and(|(span, _)| span.quotes == Quotes::Doubled);
+            let close = (start + 1..line.len()).find(|&at| line[at] == b'"' && line[at - 1] != b'\\');
+            if !is_sound && let Some((close, end)) = close.and_then(|close| Some((close, self.end_after(line, close)?)))
+            {
+                return Ok((Span { range: start + 1..close, quotes: Quotes::Backslashed }, end));
+            }
+        }
+        self.doubled(text, start, is_all)
+    }
+
+    /// Likewise, by the usual rule that a quote in a cell is doubled.
+    fn doubled(self, text: &[u8], start: usize, is_all: bool) -> Result<(Span, usize), Stop> {
         let mut close = start + 1;
         loop {
             let unclosed = if is_all { Stop::OpenQuote(start) } else { Stop::Incomplete };
@@ -73,9 +117,8 @@ impl Dialect {
             }
             close += 2;
         }
-        let end = if self.delimiter == b' ' { close + 1 } else { self.skip_padding(text, close + 1) };
-        if text.get(end).is_none_or(|&byte| self.ends_cell(byte)) {
-            return Ok((Span { range: start + 1..close, is_quoted: true }, end));
+        if let Some(end) = self.end_after(text, close) {
+            return Ok((Span { range: start + 1..close, quotes: Quotes::Doubled }, end));
         }
         // Text follows the second quote. On the same line that is a name such as `"Ace" Holm`. On a later one, the
         // second quote belongs to another cell, and the first has swallowed the rows between them.
@@ -83,13 +126,22 @@ impl Dialect {
             return Err(Stop::OpenQuote(start));
         }
         let end = self.plain_end(text, close);
-        Ok((Span { range: start..end, is_quoted: false }, end))
+        Ok((Span { range: start..end, quotes: Quotes::None }, end))
     }
 
     /// Puts the cells of the row at `at` in `cells`, and returns where the next row starts. `is_all` says whether the
     /// text ends where it seems to.
     #[inline]
-    pub fn row(self, text: &[u8], mut at: usize, is_all: bool, cells: &mut Vec<Span>) -> Result<usize, Stop> {
+    pub fn row(mut self, text: &[u8], at: usize, is_all: bool, cells: &mut Vec<Span>) -> Result<usize, Stop> {
+        // A quote in a comment must not reach into the rows below it.
+        if matches!(text[at..], [b'#' | b'%', b' ', ..]) {
+            self.has_quotes &= self.cells(line_from(text, at, is_all)?, at, true, cells).is_ok();
+        }
+        self.cells(text, at, is_all, cells)
+    }
+
+    #[inline]
+    fn cells(self, text: &[u8], mut at: usize, is_all: bool, cells: &mut Vec<Span>) -> Result<usize, Stop> {
         cells.clear();
         loop {
             let start = self.skip_padding(text, at);
@@ -97,7 +149,7 @@ impl Dialect {
                 self.quoted(text, start, is_all)?
             } else {
                 let end = self.plain_end(text, start);
-                (Span { range: start..end, is_quoted: false }, end)
+                (Span { range: start..end, quotes: Quotes::None }, end)
             };
             if self.delimiter != b' ' || end > start {
                 cells.push(span);
@@ -111,6 +163,21 @@ impl Dialect {
                 _ => at = end + 1,
             }
         }
+    }
+
+    /// Whether each line of a row that has several would have `width` cells, were it not for the quotes.
+    pub fn has_rows_in(self, text: &[u8], width: usize) -> bool {
+        let (bare, mut at, mut cells) = (Self { has_quotes: false, ..self }, 0, Vec::new());
+        while at < text.len() {
+            let Ok(next) = bare.row(text, at, true, &mut cells) else { return false };
+            // Prose and addresses have a space after each comma.
+            let is_prose = self.delimiter == b',' && memchr::memmem::find(&text[at..next], b", ").is_some();
+            if is_prose || cells.len() != width && !text[at..next].trim_ascii().is_empty() {
+                return false;
+            }
+            at = next;
+        }
+        width > 1
     }
 
     /// Where the last whole row of a text ends, or nothing if a row in it is faulty.

@@ -36,7 +36,7 @@ pub struct Column {
     pub title: String,
     /// The title without its suffix. It is empty if the column has no name.
     pub name: String,
-    /// Neo4j's ID space.
+    /// The ID space of its keys.
     pub space: Option<String>,
     /// Whether any of the first rows has something in it.
     pub is_filled: bool,
@@ -69,6 +69,16 @@ impl Column {
             mark = Some(name.to_lowercase());
         }
         Self { title: title.to_owned(), name: name.trim().to_owned(), space, is_filled, word: comparable(name), mark }
+    }
+
+    /// Its name in the form in which names are compared.
+    pub fn word(&self) -> &str {
+        &self.word
+    }
+
+    /// Whether Neo4j or pandas has marked it as no data.
+    pub fn is_ignored(&self) -> bool {
+        self.is(":ignore") || self.title.starts_with(UNNAMED[1])
     }
 
     /// Whether it has this name of a convention.

@@ -46,7 +46,7 @@ pub const PLAIN: Convention = Convention {
         "type",
         "label",
     ],
-    keys: &["id", "nodeid", "key"],
+    keys: &["vertex", "id", "nodeid", "key"],
     labels: &["label", "name", "title"],
     types: &["type", "kind", "class", "category"],
     type_separator: None,
@@ -88,6 +88,32 @@ pub const CONVENTIONS: [&Convention; 4] = [
     &PLAIN,
 ];
 
+/// Words for the ends that node tables have too. They count only where the values agree.
+pub const LOOSE_ENDS: [(&str, &str); 15] = [
+    ("source", "destination"),
+    ("source", "dest"),
+    ("src", "dest"),
+    ("src", "tgt"),
+    ("from", "destination"),
+    ("origin", "destination"),
+    ("origin", "dest"),
+    ("sender", "recipient"),
+    ("sender", "receiver"),
+    ("from", "recipient"),
+    ("payer", "payee"),
+    ("caller", "callee"),
+    ("parent", "child"),
+    ("originator", "beneficiary"),
+    ("citing", "cited"),
+];
+/// The ends that may as well be the bounds of a range of numbers.
+pub const RANGE: (&str, &str) = ("start", "end");
+
+/// All pairs of plain words for the ends.
+pub fn end_pairs() -> impl Iterator<Item = (&'static str, &'static str)> {
+    PLAIN.ends.iter().copied().chain(LOOSE_ENDS)
+}
+
 /// A row may describe its ends in columns such as `source_id` and `source_name`. These follow the name of an end to
 /// give its key; the plain labels and types follow it likewise.
 pub const END_KEYS: [&str; 5] = ["index", "id", "key", "", "name"];
@@ -96,6 +122,20 @@ pub const BOUND_ENDS: (&str, &str) = ("x", "y");
 
 /// Gephi's column for the direction of a link, and its values.
 pub const DIRECTION: (&str, [&str; 2]) = ("type", ["directed", "undirected"]);
+
+pub fn is_direction(cell: &str) -> bool {
+    DIRECTION.1.iter().any(|direction| cell.eq_ignore_ascii_case(direction))
+}
+
+/// Cytoscape's columns for both ends of a link, for its relation, and for its own bookkeeping.
+pub const CYTOSCAPE_NAMES: [&str; 2] = ["name", "sharedname"];
+pub const CYTOSCAPE_RELATIONS: [&str; 2] = ["interaction", "sharedinteraction"];
+pub const CYTOSCAPE_OWN: [&str; 6] = ["suid", "selected", "name", "sharedname", "interaction", "sharedinteraction"];
+/// The columns in which tools number their links.
+pub const GREMLIN_EDGE_ID: &str = "~id";
+pub const KGTK_EDGE_ID: &str = "id";
+/// The name of the value that a cell of a matrix gives.
+pub const WEIGHT: &str = "weight";
 /// KGTK's start, relation and end, and what follows each in the column for its label.
 pub const KGTK: [&str; 3] = ["node1", "label", "node2"];
 pub const KGTK_LABEL: &str = ";label";
@@ -127,5 +167,5 @@ pub const DATATYPE_SUFFIXES: [&str; 18] = [
     "duration",
     "point",
 ];
-/// How pandas starts the name of an index that has none.
+/// How pandas starts the name of a column that has none, and of its index.
 pub const UNNAMED: [&str; 2] = ["Unnamed: ", "__index_level_"];

@@ -1,44 +1,35 @@
 //! Decides from the first rows of a table where its data starts and what its columns mean.
 //!
-//! Every kind of table comes through here: text, sheets, Parquet and a caller's own rows. A table that fits no rule
-//! is refused and never guessed at.
+//! Every kind of table comes through here: text, sheets, Parquet and a caller's own rows. The `sample` is those rows,
+//! and its `profile` says what `kinds` of value each column has and which columns share them. `header` finds the row
+//! that names the columns, and `roles` gives them their meaning, with `ends` for a header's names, `position` where
+//! there are none, and `special` for tables of other forms. The rest are `further` columns. A table whose evidence
+//! does not decide is refused, with `offers` of its likely readings.
 
-pub mod roles;
+mod ends;
+mod further;
+pub mod header;
+mod kinds;
+pub mod offers;
+mod position;
+mod profile;
+mod roles;
+pub mod sample;
+mod special;
 
-use std::fmt::Write;
-
-use foldhash::HashMap;
-
-use super::cells::{is_number, is_remark};
+use self::ends::Evidence;
+use self::header::{has_word_above_numbers, is_data, is_known};
+use self::offers::{Misfit, Suspicion};
+use self::profile::Profile;
+use self::sample::{Sample, usual_width};
+use super::cells::{is_marked, is_number};
 use super::layout::Layout;
-use super::layout::columns::{Columns, Row};
+use super::layout::columns::Row;
 use crate::base::text::excerpt;
+use crate::input::findings::LineCounts;
 use crate::input::table_options::TableOptions;
 
-/// How many rows of titles and notes may be above a header.
-const MAX_NOTES: usize = 30;
-
-/// The first rows of a table, without the empty ones.
-#[derive(Default)]
-pub struct Sample {
-    /// The header, where the format keeps it apart from the rows.
-    pub header: Option<Vec<String>>,
-    pub rows: Vec<Row>,
-    /// How many of the rows, at the start, are comments.
-    pub comments: usize,
-    /// Whether these are all the rows.
-    pub is_whole: bool,
-    pub known: Option<Known>,
-}
-
-/// The kind of a table whose reader knows the roles of its first columns, whatever they are called.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Known {
-    /// The first two columns are the ends, and no other describes an end.
-    Edges,
-    /// The first column is the key.
-    Nodes,
-}
+const NO_ROLES: &str = "its header names neither the two ends of a link nor a key";
 
 pub struct Plan {
     pub layout: Layout,
@@ -46,141 +37,119 @@ pub struct Plan {
     pub header: Option<usize>,
     /// The row of the sample at which the data starts.
     pub data: usize,
+    /// A choice that the evidence did not force.
+    pub warning: Option<String>,
+    pub suspicion: Option<Suspicion>,
 }
 
-/// The most common of some widths, and the share that has it. Of equally common ones, the greatest wins.
-pub fn usual_width(widths: impl Iterator<Item = usize>) -> (usize, f64) {
-    let mut counts = HashMap::<usize, usize>::default();
-    widths.for_each(|width| *counts.entry(width).or_default() += 1);
-    let total: usize = counts.values().sum();
-    let most = counts.into_iter().max_by_key(|&(width, count)| (count, width));
-    most.map_or((0, 0.0), |(width, count)| (width, count as f64 / total as f64))
+impl Plan {
+    /// Completes a layout with what follows from it and the options.
+    fn new(mut layout: Layout, header: Option<usize>, data: usize, sample: &Sample, options: &TableOptions) -> Self {
+        let profile = Profile::new(layout.columns.0.len(), &sample.rows[data..]);
+        layout.further = further::columns(&layout, &profile, sample.is_whole);
+        layout.put_in_spaces(options);
+        let is_guessed = sample.known.is_none() && layout.convention.name.is_none();
+        let is_told = options.role_columns().any(|given| layout.columns.given(given).is_some());
+        let evidence = Evidence { columns: &layout.columns, profile: &profile };
+        let suspicion = if is_guessed && !is_told { evidence.suspicion(&layout) } else { None };
+        Self { layout, header, data, warning: None, suspicion }
+    }
+
+    /// What a report adds to the form of a table: its convention, and where its header is.
+    pub fn describe(&self, sample: &Sample) -> String {
+        let convention = self.layout.convention.name.map(|name| format!(", {name}")).unwrap_or_default();
+        match (self.header, sample.rows.get(self.data)) {
+            (Some(0), _) => convention,
+            (Some(at), _) => format!("{convention}, header on line {}", sample.rows[at].line),
+            (None, _) if sample.header.is_some() => convention,
+            (None, Some(first)) if self.data > 0 => format!("{convention}, no header, from line {}", first.line),
+            (None, _) => format!("{convention}, no header"),
+        }
+    }
+
+    /// Accounts for the lines above the data, of which so many are filled and so many blank.
+    pub fn lines_above(&self, sample: &Sample, filled: u64, blank: u64) -> LineCounts {
+        let is_title = |&(at, row): &(usize, &Row)| Some(at) != self.header && !is_marked(row.cell(0));
+        let titles = sample.rows[..self.data].iter().enumerate().filter(is_title).count() as u64;
+        let header = u64::from(self.header.is_some());
+        LineCounts { header, titles, comments: filled.saturating_sub(header + titles), blank, skipped: 0 }
+    }
+
+    pub fn of_sif(sample: &Sample, options: &TableOptions) -> Self {
+        Self::new(special::sif(options), None, sample.comments, sample, options)
+    }
 }
 
-/// The error says why no rule fits.
-pub fn recognise(sample: &Sample, options: &TableOptions) -> Result<Plan, &'static str> {
-    const NO_ROLES: &str = "its header names neither the two ends of a link nor a key";
-    let rows = &sample.rows[..];
+pub fn recognise(sample: &Sample, options: &TableOptions) -> Result<Plan, Misfit> {
     if let Some(header) = &sample.header {
-        let layout = match sample.known {
-            Some(Known::Edges) => roles::of_known_edges(header, rows, options),
-            Some(Known::Nodes) => roles::of_known_nodes(header, rows, options),
-            None => roles::by_header(header, rows, options).ok_or(NO_ROLES)?,
-        };
-        return Ok(Plan { layout, header: None, data: 0 });
+        return Ok(Plan::new(under_own_header(header, sample, options)?, None, 0, sample, options));
     }
     if !options.no_header
-        && let Some(plan) = find_header(sample, options)
+        && let Some(found) = header::find(sample, options)
     {
-        return Ok(plan);
+        return Ok(Plan::new(found.layout, Some(found.at), found.at + 1, sample, options));
     }
-    let (width, _) = usual_width(rows[sample.comments..].iter().map(Row::extent));
-    let is_title = |row: &&Row| !options.no_header && width > 1 && row.cells.len() == 1;
-    let first = sample.comments + rows[sample.comments..].iter().take_while(is_title).count();
-    let Some((top, below)) = rows[first..].split_first() else { return Err("it has no rows, or only comments") };
-    if options.no_header || is_data(top, below, options) {
-        let layout = roles::by_position(width.max(top.extent()), &rows[first..], options);
-        let layout = layout.ok_or("it has no header, and its values do not show which columns are the ends")?;
-        return Ok(Plan { layout, header: None, data: first });
-    }
-    match roles::by_header(&top.cells, below, options) {
-        // With no known name in the header, only options that give numbers can have done this.
-        Some(layout) if options.columns().any(|given| is_number(given)) => {
-            Ok(Plan { layout, header: Some(first), data: first + 1 })
-        }
-        _ if top.filled().any(|cell| roles::is_known(cell, options)) => Err(NO_ROLES),
-        _ => Err("its first row names no known column, and may be a header or data"),
-    }
-}
-
-/// A row is data if it is all numbers or one of its cells recurs below, unless it names a column that does not.
-fn is_data(row: &Row, below: &[Row], options: &TableOptions) -> bool {
-    // Joined files repeat their header, which says nothing.
-    let others = below.iter().filter(|other| other.cells != row.cells);
-    let values: foldhash::HashSet<&str> = others.flat_map(Row::filled).collect();
-    let is_header = row.filled().any(|cell| !values.contains(cell) && roles::is_known(cell, options));
-    !is_header && (row.filled().all(is_number) || row.filled().any(|cell| values.contains(cell)))
-}
-
-/// Finds a row that names the columns, and has only titles, notes and comments above it.
-///
-/// A note such as `Title, Our members` can itself look like the header of a node table. So a header with both ends of
-/// a link wins, then one that is as wide as the rows below it, and only then the earliest.
-pub fn find_header(sample: &Sample, options: &TableOptions) -> Option<Plan> {
     let rows = &sample.rows[..];
-    let candidates =
-        (sample.comments.saturating_sub(1)..rows.len().min(sample.comments + MAX_NOTES)).filter_map(|at| {
-            let (below, is_comment) = (&rows[at + 1..], at < sample.comments);
-            let (width, _) = usual_width(below.iter().take(200).map(Row::extent));
-            let header = if is_comment { uncommented(&rows[at], width)? } else { rows[at].clone() };
-            if !header.filled().any(|cell| roles::is_known(cell, options)) {
-                return None;
-            }
-            let data = at + 1 + below.iter().take_while(|row| is_remark(row.cell(0))).count();
-            let layout = roles::by_header(&header.cells, &rows[data..], options)?;
-            let is_plausible = match &layout.nodes {
-                Some(nodes) if layout.edges.is_none() => {
-                    let is_keyed_by_label = nodes.entity.label == Some(nodes.entity.key);
-                    !is_comment && (header.extent() > 1 || width <= 1) && !(is_keyed_by_label && recurs(&header, below))
-                }
-                _ => true,
-            };
-            let notes = &rows[sample.comments.min(at)..at];
-            if !is_plausible || !are_notes(notes, &header, below, layout.edges.is_some(), options) {
-                return None;
-            }
-            let rank = (layout.edges.is_none(), header.extent() < width, is_comment, at);
-            Some((rank, Plan { layout, header: Some(at), data }))
-        });
-    candidates.min_by_key(|(rank, _)| *rank).map(|(_, plan)| plan)
+    let (width, _) = usual_width(rows[sample.comments..].iter().map(Row::extent));
+    let is_title = |row: &&Row| !options.no_header && width > 1 && row.filled().count() == 1;
+    let first = sample.comments + rows[sample.comments..].iter().take_while(is_title).count();
+    let Some((top, below)) = rows[first..].split_first() else {
+        return Err(Misfit::new("it has no rows, or only comments"));
+    };
+    if options.no_header || is_data(top, below, options) || is_percent_encoded(top.cell(0)) {
+        return without_header(first, sample, options);
+    }
+    if sample.shape.is_some() && is_marked(top.cell(0)) && !below.is_empty() {
+        if below.iter().any(|row| is_marked(row.cell(0))) {
+            return without_header(first, sample, options);
+        }
+        // It has the shape of the rows, but nothing else in common with them. That is how `#gene disease` looks.
+        let start = excerpt(top.cell(0), 40);
+        let warning = format!("took line {}, \"{start}\", for a comment; --no-header makes it a row", top.line);
+        return without_header(first + 1, sample, options).map(|plan| Plan { warning: Some(warning), ..plan });
+    }
+    let titles = header::with_row_names(top, below);
+    match roles::by_header(&titles, &Profile::new(titles.len(), below), options) {
+        // With no known name in the header, only options that give numbers can have done this.
+        Some(layout) if options.role_columns().any(|given| is_number(given)) => {
+            Ok(Plan::new(layout, Some(first), first + 1, sample, options))
+        }
+        _ if top.filled().any(|cell| is_known(cell, options)) || has_word_above_numbers(top, below) => {
+            Err(Misfit::new(NO_ROLES).offering(&titles, below, ""))
+        }
+        _ => Err(Misfit::new("its first row names no known column, and may be a header or data")
+            .offering(&titles, below, "")
+            .offering(&vec![String::new(); top.cells.len()], &rows[first..], " --no-header")),
+    }
 }
 
-/// Whether a row that might be a header shares a value with a row below, in the same column.
-fn recurs(row: &Row, below: &[Row]) -> bool {
-    let shares = |other: &Row| row.cells.iter().zip(&other.cells).any(|(a, b)| !a.is_empty() && a == b);
-    below.iter().any(|other| other.cells != row.cells && shares(other))
+/// The layout of a table whose format keeps the header apart from the rows.
+fn under_own_header(header: &[String], sample: &Sample, options: &TableOptions) -> Result<Layout, Misfit> {
+    let profile = Profile::new(header.len(), &sample.rows);
+    if let Some(kind) = sample.known {
+        return Ok(roles::of_known(kind, header, &profile, options));
+    }
+    let top = Row { line: 0, cells: header.to_vec() };
+    let is_told = options.role_columns().next().is_some();
+    let matrix = if is_told { None } else { special::matrix(&top, &sample.rows, sample.is_whole, options) };
+    let layout = matrix.or_else(|| roles::by_header(header, &profile, options));
+    layout.ok_or_else(|| Misfit::new(NO_ROLES).offering(header, &sample.rows, ""))
 }
 
-/// The last comment as a header, as in `#source,target`, if it is as wide as the data.
-fn uncommented(comment: &Row, width: usize) -> Option<Row> {
-    let mut header = comment.clone();
-    let first = header.cells.first_mut()?;
-    *first = first.trim_start_matches(['#', '%']).trim().to_owned();
-    if first.is_empty() && header.extent() > width {
-        header.cells.remove(0);
-    }
-    (header.extent() == width).then_some(header)
+/// The plan for a table whose data starts at the row `first` of the sample, with nothing above that names it.
+fn without_header(first: usize, sample: &Sample, options: &TableOptions) -> Result<Plan, Misfit> {
+    let rows = &sample.rows[first..];
+    // A last column may be empty in most rows, and still have its delimiter in each.
+    let (cells, _) = usual_width(rows.iter().map(|row| row.cells.len()));
+    let width = cells.max(rows[0].extent());
+    let Some(layout) = roles::by_position(width, &Profile::new(width, rows), options) else {
+        let misfit = Misfit::new("it has no header, and its values do not show which columns are the ends");
+        return Err(misfit.offering(&vec![String::new(); width], rows, ""));
+    };
+    Ok(Plan::new(layout, None, first, sample, options))
 }
 
-/// Whether the rows above a possible header are notes. Otherwise it is a row of data that happens to have such words.
-fn are_notes(notes: &[Row], header: &Row, below: &[Row], has_ends: bool, options: &TableOptions) -> bool {
-    let Some(last) = notes.last() else { return true };
-    let width = header.filled().count();
-    if notes.iter().all(|note| note.filled().count() < width) {
-        return true;
-    }
-    let is_set_off = header.line > last.line + 1;
-    let alike = notes.iter().filter(|note| note.filled().count() == width).count();
-    (is_set_off || has_ends && alike <= 1) && !notes.iter().any(|note| is_data(note, below, options))
-}
-
-/// The message for a table that fits no rule: why, its first rows, and the flags that would read it.
-pub fn refusal(why: &str, sample: &Sample, options: &TableOptions) -> String {
-    let rows = sample.header.iter().chain(sample.rows[sample.comments..].iter().map(|row| &row.cells));
-    let rows: Vec<&Vec<String>> = rows.take(4).collect();
-    let mut message = format!("this is neither RDF nor a table that can be read as it is: {why}");
-    let Some(top) = rows.first() else { return message };
-    let columns = Columns::new(top, &[]);
-    if let Some(missing) = options.columns().find(|given| columns.given(given).is_none()) {
-        let _ = write!(message, ", and it has no column \"{}\"", excerpt(missing, 60));
-    }
-    message.push_str(". It starts:");
-    for cells in &rows {
-        let shown: Vec<String> = cells.iter().take(12).map(|cell| excerpt(cell, 40)).collect();
-        let _ = write!(message, "\n    {}", excerpt(&shown.join(" | "), 160).replace(char::is_control, " "));
-    }
-    message
-        + "\n  For links, give --from-column and --to-column, and perhaps --relation-column or --relation.\
-           \n  For entities, give --id-column, and --link-column for each column that refers to another.\
-           \n  Each takes a column's name or number. If the first row is data, add --no-header."
+fn is_percent_encoded(cell: &str) -> bool {
+    let is_digit = |byte: &u8| byte.is_ascii_digit() || (b'A'..=b'F').contains(byte);
+    matches!(cell.as_bytes(), [b'%', high, low, ..] if is_digit(high) && is_digit(low))
 }

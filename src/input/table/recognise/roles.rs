@@ -1,108 +1,87 @@
-//! Gives columns their roles, by the options first and then by the conventions.
+//! Gives columns their roles, by the options first and then by the conventions and the values.
 
-use foldhash::HashSet;
-
+use super::ends::Evidence;
+use super::position::{self, Link};
+use super::profile::Profile;
+use super::sample::Known;
+use super::special;
 use crate::input::table::cells::is_number;
-use crate::input::table::layout::columns::{Columns, Row};
+use crate::input::table::layout::columns::{Column, Columns};
 use crate::input::table::layout::conventions::{
-    BOUND_ENDS, CONVENTIONS, Convention, DIRECTION, END_KEYS, KGTK, KGTK_LABEL, LABEL_LANGUAGE, PLAIN,
+    CONVENTIONS, Convention, DIRECTION, KGTK, KGTK_LABEL, LABEL_LANGUAGE, PLAIN, is_direction,
 };
-use crate::input::table::layout::{Edges, EntityColumns, Layout, Nodes};
+use crate::input::table::layout::{Edges, EntityColumns, Form, Layout, Nodes};
 use crate::input::table_options::TableOptions;
 
-/// Whether a cell is the name of a column in some convention, or in the options.
-pub fn is_known(cell: &str, options: &TableOptions) -> bool {
-    let columns = Columns::new(&[cell.to_owned()], &[]);
-    let has = |names: &[&str]| columns.first(names).is_some();
-    let is_end = |end: &str| END_KEYS.iter().any(|key| has(&[&format!("{end}{key}")]));
-    let is_conventional = |convention: &&Convention| {
-        convention.ends.iter().any(|(from, to)| is_end(from) || is_end(to))
-            || [convention.relations, convention.keys, convention.labels, convention.types].into_iter().any(has)
-    };
-    let is_bound = !has(&[BOUND_ENDS.0, BOUND_ENDS.1]) && (is_end(BOUND_ENDS.0) || is_end(BOUND_ENDS.1));
-    let is_given = options.columns().any(|given| !is_number(given) && columns.named(given).is_some());
-    is_bound || is_given || CONVENTIONS.iter().any(is_conventional)
-}
-
-/// The columns of one table, with its first rows and the options.
+/// The columns of one table, with their profile and the options.
 struct Assigner<'a> {
     columns: &'a Columns,
-    rows: &'a [Row],
+    profile: &'a Profile<'a>,
     options: &'a TableOptions,
 }
 
 /// The layout of a table with this header, if a rule fits it.
-pub fn by_header(header: &[String], rows: &[Row], options: &TableOptions) -> Option<Layout> {
-    let columns = Columns::new(header, rows);
-    let assigner = Assigner { columns: &columns, rows, options };
+pub fn by_header(header: &[String], profile: &Profile<'_>, options: &TableOptions) -> Option<Layout> {
+    let columns = Columns::new(header, profile.rows);
+    let assigner = Assigner { columns: &columns, profile, options };
     let convention = assigner.convention();
-    let has_given_end = assigner.given(&options.from_column).or(assigner.given(&options.to_column)).is_some();
+    let has_given_end = assigner.has_given_end();
     let is_given_as_nodes = assigner.given(&options.id_column).is_some() || !assigner.links().is_empty();
-    let edges = if has_given_end || !is_given_as_nodes { assigner.edges(convention) } else { None };
+    let unclaimed = assigner.unclaimed();
+    let for_edges = Assigner { columns: unclaimed.as_ref().unwrap_or(&columns), ..assigner };
+    let edges = if has_given_end || !is_given_as_nodes { for_edges.edges(convention) } else { None };
     // A table in which the caller has pointed at one end is not quietly taken for something else.
     let may_have_nodes = if edges.is_some() { convention.is_mixed } else { !has_given_end };
     let nodes = if may_have_nodes { assigner.nodes(convention, edges.as_ref(), None) } else { None };
-    (edges.is_some() || nodes.is_some()).then_some(Layout { columns, convention, edges, nodes })
+    (edges.is_some() || nodes.is_some()).then_some(Layout { columns, convention, edges, nodes, further: Vec::new() })
 }
 
 /// The layout of a table that has only data, in `width` columns.
-pub fn by_position(width: usize, rows: &[Row], options: &TableOptions) -> Option<Layout> {
+pub fn by_position(width: usize, profile: &Profile<'_>, options: &TableOptions) -> Option<Layout> {
     let untitled = vec![String::new(); width];
-    if let Some(layout) = by_header(&untitled, rows, options) {
+    if let Some(layout) = by_header(&untitled, profile, options) {
         return Some(layout);
     }
-    let columns = Columns::new(&untitled, rows);
-    let assigner = Assigner { columns: &columns, rows, options };
-    if assigner.given(&options.from_column).or(assigner.given(&options.to_column)).is_some() {
+    let columns = Columns::new(&untitled, profile.rows);
+    let assigner = Assigner { columns: &columns, profile, options };
+    if assigner.has_given_end() {
         return None;
     }
     let stated = assigner.given(&options.relation_column);
-    let others: Vec<usize> = (0..width).filter(|&at| columns.0[at].is_filled && Some(at) != stated).collect();
-    let (from, relation, to) = match others[..] {
-        [from, to] => (from, stated, to),
-        [a, b, c] if stated.is_none() && assigner.is_triple([a, b, c]) => (a, Some(b), c),
-        [from, to, weight] if assigner.is_numeric(weight) => (from, stated, to),
-        _ => return None,
-    };
-    Some(Layout::of_edges(columns, plain_edges(from, relation, to, options)))
+    let taken: Vec<usize> = options.columns().filter_map(|given| columns.given(given)).collect();
+    let mut free: Vec<usize> = (0..width).filter(|at| columns.0[*at].is_filled && !taken.contains(at)).collect();
+    // A column that most rows leave empty has notes or values.
+    let is_dense =
+        |&at: &usize| 2 * profile.rows.iter().filter(|row| !row.cell(at).is_empty()).count() >= profile.rows.len();
+    if free.iter().filter(|at| is_dense(at)).count() >= 2 {
+        free.retain(is_dense);
+    }
+    let link = position::best(profile, &free, stated.is_none())?;
+    Some(Layout::of_edges(columns, plain_edges(Link { relation: stated.or(link.relation), ..link }, options)))
 }
 
-/// The layout of a table whose first two columns are its ends.
-pub fn of_known_edges(header: &[String], rows: &[Row], options: &TableOptions) -> Layout {
-    let columns = Columns::new(header, rows);
-    let assigner = Assigner { columns: &columns, rows, options };
-    let mut edges = plain_edges(0, assigner.given(&options.relation_column), 1, options);
-    if edges.relations.is_empty() && edges.fallback.is_none() {
-        assigner.find_relations(&PLAIN, &mut edges);
+/// The layout of a table whose reader knows its ends or its key.
+pub fn of_known(kind: Known, header: &[String], profile: &Profile<'_>, options: &TableOptions) -> Layout {
+    let columns = Columns::new(header, profile.rows);
+    let assigner = Assigner { columns: &columns, profile, options };
+    if kind == Known::Nodes {
+        let nodes = assigner.nodes(&PLAIN, None, Some(0));
+        return Layout { columns, convention: &PLAIN, edges: None, nodes, further: Vec::new() };
     }
+    let mut edges = plain_edges(Link::between(0, 1), options);
+    let unclaimed = assigner.unclaimed();
+    Assigner { columns: unclaimed.as_ref().unwrap_or(&columns), ..assigner }.find_relations(&PLAIN, &mut edges);
     Layout::of_edges(columns, edges)
 }
 
-/// The layout of a table whose first column is its key.
-pub fn of_known_nodes(header: &[String], rows: &[Row], options: &TableOptions) -> Layout {
-    let columns = Columns::new(header, rows);
-    let nodes = Assigner { columns: &columns, rows, options }.nodes(&PLAIN, None, Some(0));
-    Layout { columns, convention: &PLAIN, edges: None, nodes }
-}
-
-/// SIF has a start, a relation, and any number of ends.
-pub fn of_sif(options: &TableOptions) -> Layout {
-    let edges = Edges { has_more_ends: true, ..plain_edges(0, Some(1), 2, options) };
-    Layout::of_edges(Columns::new(&vec![String::new(); 3], &[]), edges)
-}
-
-fn plain_edges(from: usize, relation: Option<usize>, to: usize, options: &TableOptions) -> Edges {
+pub fn plain_edges(link: Link, options: &TableOptions) -> Edges {
     Edges {
-        from: EntityColumns::bare(from),
-        to: EntityColumns::bare(to),
-        relations: if options.relation.is_some() { Vec::new() } else { relation.into_iter().collect() },
+        from: EntityColumns::bare(link.from),
+        to: EntityColumns::bare(link.to),
+        relations: if options.relation.is_some() { Vec::new() } else { link.relation.into_iter().collect() },
         fallback: options.relation.clone(),
         ..Edges::default()
     }
-}
-
-pub fn is_direction(cell: &str) -> bool {
-    DIRECTION.1.iter().any(|direction| cell.eq_ignore_ascii_case(direction))
 }
 
 impl Assigner<'_> {
@@ -110,27 +89,23 @@ impl Assigner<'_> {
         self.columns.given(option.as_deref()?)
     }
 
+    /// The columns without the names of those that the options make times or skip, if there are any. These are then
+    /// taken for no end and no relation.
+    fn unclaimed(&self) -> Option<Columns> {
+        let claimed: Vec<usize> =
+            self.options.values.columns().filter_map(|(given, _)| self.columns.given(given)).collect();
+        let title =
+            |(at, column): (usize, &Column)| if claimed.contains(&at) { String::new() } else { column.title.clone() };
+        let titles = || self.columns.0.iter().enumerate().map(title).collect::<Vec<_>>();
+        (!claimed.is_empty()).then(|| Columns::new(&titles(), self.profile.rows))
+    }
+
+    fn has_given_end(&self) -> bool {
+        self.given(&self.options.from_column).or(self.given(&self.options.to_column)).is_some()
+    }
+
     fn links(&self) -> Vec<usize> {
         self.options.link_columns.iter().filter_map(|given| self.columns.given(given)).collect()
-    }
-
-    fn values(&self, column: usize) -> impl Iterator<Item = &str> {
-        self.rows.iter().map(move |row| row.cell(column)).filter(|cell| !cell.is_empty())
-    }
-
-    fn is_numeric(&self, column: usize) -> bool {
-        self.values(column).all(is_number)
-    }
-
-    /// Whether the middle one of three columns is the relation.
-    fn is_triple(&self, columns: [usize; 3]) -> bool {
-        let [first, middle, last] = columns.map(|at| self.values(at).collect::<HashSet<_>>().len());
-        let numeric = columns.map(|at| self.is_numeric(at));
-        // Numbers with fractions are weights, however the ends are distributed. So is a number after two like columns,
-        // if the counts leave it open.
-        let has_fractions = numeric == [true; 3] && self.values(columns[2]).any(|cell| cell.contains(['.', ',']));
-        let may_be_weight = numeric[2] && numeric[0] == numeric[1];
-        !has_fractions && (middle < first.min(last) || middle == first.min(last) && !may_be_weight)
     }
 
     fn convention(&self) -> &'static Convention {
@@ -143,56 +118,28 @@ impl Assigner<'_> {
         CONVENTIONS.into_iter().find(fits).unwrap_or(&PLAIN)
     }
 
-    /// The end whose key is in the column `stem` + `key`, with the columns that describe it.
-    fn end(&self, convention: &Convention, stem: &str, key: &str) -> Option<EntityColumns> {
-        let after_stem = |names: &[&str]| names.iter().map(|name| format!("{stem}{name}")).collect::<Vec<_>>();
-        if convention.name.is_some() {
-            // A mixed table may have all its links below the first rows.
-            return self.columns.best(&after_stem(&[key])).map(EntityColumns::bare);
-        }
-        Some(EntityColumns {
-            key: self.columns.first(&after_stem(&[key]))?,
-            label: self.columns.best(&after_stem(PLAIN.labels)).or(self.columns.best(&after_stem(&[KGTK_LABEL]))),
-            types: self.columns.all(&after_stem(PLAIN.types)),
-        })
-    }
-
-    /// Two ends that belong together win over two that merely are a start and an end.
-    fn ends(&self, convention: &Convention) -> (Option<EntityColumns>, Option<EntityColumns>) {
-        for &(from, to) in convention.ends.iter().chain([&BOUND_ENDS]) {
-            for key in END_KEYS.into_iter().filter(|key| !key.is_empty() || (from, to) != BOUND_ENDS) {
-                if let ends @ (Some(_), Some(_)) = (self.end(convention, from, key), self.end(convention, to, key)) {
-                    return ends;
-                }
-            }
-        }
-        let from = convention.ends.iter().find_map(|(from, _)| self.end(convention, from, ""));
-        (from, convention.ends.iter().find_map(|(_, to)| self.end(convention, to, "")))
-    }
-
     fn edges(&self, convention: &Convention) -> Option<Edges> {
         let choose = |option: &Option<String>, found: Option<EntityColumns>| match self.given(option) {
             Some(key) if found.as_ref().is_none_or(|found| found.key != key) => Some(EntityColumns::bare(key)),
             _ => found,
         };
-        let (from, to) = self.ends(convention);
-        let (from, to) = (choose(&self.options.from_column, from)?, choose(&self.options.to_column, to)?);
-        if from.key == to.key {
-            return None;
-        }
+        let evidence = Evidence { columns: self.columns, profile: self.profile };
+        let [from, to] = evidence.ends(convention, self.has_given_end());
+        let (from, to) = match (choose(&self.options.from_column, from), choose(&self.options.to_column, to)) {
+            (Some(from), Some(to)) if from.key != to.key => (from, to),
+            _ if self.has_given_end() => return None,
+            _ => return special::cytoscape(self.columns, self.profile.rows, self.options),
+        };
         let mut edges = Edges { from, to, fallback: self.options.relation.clone(), ..Edges::default() };
-        if let Some(given) = self.given(&self.options.relation_column) {
-            edges.relations.push(given);
-        } else if edges.fallback.is_none() {
-            self.find_relations(convention, &mut edges);
-        }
+        self.find_relations(convention, &mut edges);
         // KGTK starts a link only at a symbol. Where numbers start links, those that end them are keys too.
         let is_spelled = |at: &usize, name: &str| self.columns.0[*at].title.eq_ignore_ascii_case(name);
-        edges.is_kgtk = is_spelled(&edges.from.key, KGTK[0])
+        if is_spelled(&edges.from.key, KGTK[0])
             && edges.relations.last().is_some_and(|at| is_spelled(at, KGTK[1]))
             && is_spelled(&edges.to.key, KGTK[2])
-            && !self.values(edges.from.key).any(is_number);
-        if edges.is_kgtk {
+            && !self.profile.of(edges.from.key).values().any(is_number)
+        {
+            edges.form = Form::Kgtk;
             edges.relation_label = self.columns.best(&[format!("{}{KGTK_LABEL}", KGTK[1])]);
         }
         Some(edges)
@@ -200,16 +147,22 @@ impl Assigner<'_> {
 
     /// A column that is empty in the first rows stays a candidate, so that what it has further down is not lost.
     fn find_relations(&self, convention: &Convention, edges: &mut Edges) {
+        edges.relations.extend(self.given(&self.options.relation_column));
+        let is_settled = !edges.relations.is_empty() || edges.fallback.is_some();
         for at in self.columns.all(convention.relations) {
-            if at == edges.from.key || at == edges.to.key {
+            if at == edges.from.key || at == edges.to.key || edges.relations.contains(&at) {
                 continue;
             }
-            edges.relations.push(at);
             let column = &self.columns.0[at];
-            if column.is(DIRECTION.0) && convention.name.is_none() && self.values(at).all(is_direction) {
+            let is_gephi = column.is(DIRECTION.0) && convention.name.is_none();
+            let has_directions = is_gephi
+                && self.profile.rows.iter().map(|row| row.cell(at)).all(|cell| cell.is_empty() || is_direction(cell));
+            if has_directions {
                 edges.direction = Some(at);
-            } else if column.is_filled {
-                return;
+            }
+            let is_found = |&earlier: &usize| self.columns.0[earlier].is_filled && edges.direction != Some(earlier);
+            if !is_settled && !edges.relations.iter().any(is_found) {
+                edges.relations.push(at);
             }
         }
     }
@@ -224,10 +177,8 @@ impl Assigner<'_> {
         let given_label = self.given(&self.options.label_column);
         let label = given_label.or(labels.first().copied());
         let found = if convention.is_mixed { columns.best(convention.keys) } else { columns.first(convention.keys) };
-        let key = known_key
-            .or(self.given(&self.options.id_column))
-            .or(found)
-            .or(label.filter(|&at| columns.0[at].is_filled))?;
+        let stated = known_key.or(self.given(&self.options.id_column));
+        let key = stated.or(found).or(label.filter(|&at| columns.0[at].is_filled))?;
         let mut types = columns.all(convention.types);
         types.retain(|at| is_free(at) && *at != key && Some(*at) != label);
         let entity = EntityColumns { key, label, types: given_types.map_or(types, |given| vec![given]) };

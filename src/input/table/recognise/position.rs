@@ -1,0 +1,200 @@
+//! Finds the ends of a table that has no header, from its values alone.
+//!
+//! Times and decimals are set aside first. Of the rest, ends tend to share their values, and a relation has few values
+//! and shares none with the ends. Where the values say nothing, the usual orders hold: `start relation end`, and
+//! `start end number`. Where they point two ways, there is no answer.
+
+use super::kinds::Kind;
+use super::profile::Profile;
+
+/// The columns of a link.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Link {
+    pub from: usize,
+    pub relation: Option<usize>,
+    pub to: usize,
+}
+
+impl Link {
+    pub fn between(from: usize, to: usize) -> Self {
+        Self { from, relation: None, to }
+    }
+
+    fn triple([from, relation, to]: [usize; 3]) -> Self {
+        Self { from, relation: Some(relation), to }
+    }
+}
+
+/// So many distinct values are few in any table, as relations or as ratings are.
+const HANDFUL: usize = 12;
+/// A wider table is no plain list of links.
+const MAX_WIDTH: usize = 12;
+
+/// The reading that is clearly the best. `filled` are the columns to choose from.
+pub fn best(profile: &Profile<'_>, filled: &[usize], may_have_relation: bool) -> Option<Link> {
+    if filled.len() > MAX_WIDTH || is_bare_matrix(profile, filled) {
+        return None;
+    }
+    let names = naming_columns(profile, filled);
+    let link = match names[..] {
+        [] | [_] => return None,
+        [a, b] if filled.len() == 2 => return Some(Link::between(a, b)),
+        [a, b] => of_two(profile, a, b, filled)?,
+        [a, b, c, ..] => of_three(profile, [a, b, c])?,
+    };
+    let rivals_an_end = |&other: &usize| {
+        let rivals = |end| match profile.of(other).kind {
+            Kind::Text => profile.share(other, end),
+            _ => profile.of(other).distinct() > HANDFUL && profile.likeness(other, end) > 0.5,
+        };
+        rivals(link.from) || rivals(link.to)
+    };
+    // With a fourth column of names, the usual orders are not enough.
+    let has_evidence = link.relation.is_some() || profile.touch(link.from, link.to);
+    let is_clear = names.len() < 4 || has_evidence && !names[3..].iter().any(rivals_an_end);
+    let is_wanted = may_have_relation || link.relation.is_none_or(|relation| relation > link.to);
+    (is_clear && is_wanted && !is_list_of_entities(profile, link)).then_some(link)
+}
+
+/// The columns that can name entities or relations.
+///
+/// Long ids look like Unix times, and some keys like decimals. They count where there are no two others, if they
+/// behave as ends do.
+fn naming_columns(profile: &Profile<'_>, filled: &[usize]) -> Vec<usize> {
+    let is_plain = |at: usize| profile.of(at).can_name() && !profile.of(at).looks_like_stamps();
+    let are_ends = |a: usize, b: usize| {
+        let (first, second) = (profile.of(a), profile.of(b));
+        let are_long_ids = first.looks_like_stamps() && second.looks_like_stamps() && !profile.never_fall(a, b);
+        first.kind == second.kind
+            && first.kind.is_number()
+            && (profile.touch(a, b) && (first.is_whole() || profile.share(a, b)) || are_long_ids)
+    };
+    let plain: Vec<usize> = filled.iter().copied().filter(|&at| is_plain(at)).collect();
+    match *filled {
+        // Beside a weight and a count, the first two are still the ends.
+        [a, b, ..] if !is_plain(a) && !is_plain(b) && are_ends(a, b) && !profile.never_fall(a, b) => {
+            [a, b].into_iter().chain(plain).collect()
+        }
+        _ if plain.len() >= 2 => plain,
+        [a, b, c] if are_ends(a, c) && !are_ends(a, b) && is_plain(b) => vec![a, b, c],
+        [a, b, ..] if are_ends(a, b) => vec![a, b],
+        [a, b, ..] => {
+            let is_id = |at: usize, other: usize| {
+                let facts = profile.of(at);
+                let is_time = facts.is_rising() || facts.is_unique() && filled.len() > 2;
+                is_plain(at) || facts.is_whole() && (!is_time || profile.of(other).looks_like_stamps())
+            };
+            if is_id(a, b) && is_id(b, a) { vec![a, b] } else { plain }
+        }
+        _ => plain,
+    }
+}
+
+/// Whether this is a square of numbers with nothing on its diagonal, which is a matrix without names.
+fn is_bare_matrix(profile: &Profile<'_>, filled: &[usize]) -> bool {
+    let is_on_empty_diagonal = |(row, &at): (usize, &usize)| matches!(profile.rows[row].cell(at), "0" | "0.0");
+    filled.len() > 2 && filled.len() == profile.rows.len() && filled.iter().enumerate().all(is_on_empty_diagonal)
+}
+
+/// Whether each row has a number and a name of its own, as in a node table that has lost its header.
+fn is_list_of_entities(profile: &Profile<'_>, link: Link) -> bool {
+    let (from, to) = (profile.of(link.from), profile.of(link.to));
+    link.relation.is_none() && from.filled > 1 && from.is_text() != to.is_text() && from.is_unique() && to.is_unique()
+}
+
+/// Whether a column has far fewer values than two others.
+fn is_scarce(profile: &Profile<'_>, column: usize, others: [usize; 2]) -> bool {
+    let own = profile.of(column).distinct();
+    others.into_iter().map(|other| profile.of(other).distinct()).all(|more| 4 * own <= more || own == 1 && more > 1)
+}
+
+/// A link between two columns. A third is its relation, if it has a few words.
+pub fn with_relation(profile: &Profile<'_>, from: usize, to: usize, third: usize) -> Link {
+    let (facts, most) = (profile.of(third), profile.of(from).distinct().max(profile.of(to).distinct()));
+    let is_few = facts.distinct() <= most.min(HANDFUL) || 4 * facts.distinct() <= facts.filled;
+    // NetworkX writes an edge's attributes in braces.
+    let is_relation = facts.is_text() && is_few && !facts.values().any(|value| value.starts_with('{'));
+    Link { from, relation: is_relation.then_some(third), to }
+}
+
+/// Two columns of names beside others. If the second is a few words between two numbers, it may be a relation.
+fn of_two(profile: &Profile<'_>, a: usize, b: usize, filled: &[usize]) -> Option<Link> {
+    let is_followed_by_ids = filled.contains(&(b + 1)) && profile.of(b + 1).kind == Kind::Integer;
+    let is_words_after_ids = !profile.of(a).is_text() && profile.of(b).is_text();
+    (!(is_followed_by_ids && is_words_after_ids && is_scarce(profile, b, [a, b + 1]))).then_some(Link::between(a, b))
+}
+
+fn of_three(profile: &Profile<'_>, columns @ [a, b, c]: [usize; 3]) -> Option<Link> {
+    let [first, middle, last] = columns.map(|at| profile.of(at).distinct());
+    match columns.map(|at| profile.of(at).is_text()) {
+        [false, false, false] => of_numbers(profile, columns),
+        [false, false, true] => Some(with_relation(profile, a, b, c)),
+        // One word in every row may be a hub or a relation.
+        [true, true, false] => (middle > 1 || last == 1 || profile.touch(a, b)).then_some(Link::between(a, b)),
+        [true, false, false] => {
+            let has_rival = is_scarce(profile, b, [a, c]) || first < middle && profile.likeness(b, c) >= 0.5;
+            (!has_rival).then_some(Link::between(a, b))
+        }
+        [false, true, false] => {
+            let are_alike = profile.likeness(a, c) >= 0.3;
+            if middle <= last && (middle <= first || are_alike || 2 * middle <= last) {
+                Some(Link::triple(columns))
+            } else {
+                (!are_alike && last < middle).then_some(Link::between(a, b))
+            }
+        }
+        [_, _, true] => of_texts(profile, columns),
+    }
+}
+
+/// Three columns in which a common value is evidence.
+fn of_texts(profile: &Profile<'_>, columns @ [a, b, c]: [usize; 3]) -> Option<Link> {
+    let [first, middle, last] = columns.map(|at| profile.of(at).distinct());
+    let (is_fewest, is_middle_scarce) = (middle <= first.min(last), is_scarce(profile, b, [a, c]));
+    match [profile.touch(a, b), profile.touch(a, c), profile.touch(b, c)] {
+        [false, true, false] if is_fewest || profile.of(b).is_text() && middle <= first.max(last) => {
+            Some(Link::triple(columns))
+        }
+        [false, true, false] => Some(Link::between(a, c)),
+        [false, false, false] => {
+            let is_tied = middle == last && middle > 1 && middle < profile.rows.len();
+            let is_few = middle <= HANDFUL || 4 * middle <= last;
+            (middle == 1 || is_fewest && is_few && !is_tied).then_some(Link::triple(columns))
+        }
+        [true, false, false] => (!is_middle_scarce).then(|| with_relation(profile, a, b, c)),
+        [false, false, true] => (!is_middle_scarce).then(|| with_relation(profile, b, c, a)),
+        // A schema has statements about its relations.
+        [_, true, _] if is_middle_scarce => Some(Link::triple(columns)),
+        [true, true, false] if is_fewest && 2 * profile.common(a, b) <= middle => Some(Link::triple(columns)),
+        [true, _, _] if is_scarce(profile, c, [a, b]) => Some(with_relation(profile, a, b, c)),
+        _ => None,
+    }
+}
+
+/// Three columns of whole numbers. Ids, weights and counts have small numbers in common by chance.
+fn of_numbers(profile: &Profile<'_>, columns @ [a, b, c]: [usize; 3]) -> Option<Link> {
+    let [first, middle, last] = columns.map(|at| profile.of(at));
+    let (usual, outer, later) = (profile.likeness(a, b), profile.likeness(a, c), profile.likeness(b, c));
+    if last.has_negatives() {
+        return Some(Link::between(a, b));
+    }
+    if middle.distinct() < first.distinct().min(last.distinct()) {
+        let is_middle_scarce = is_scarce(profile, b, [a, c]);
+        let ratio = last.greatest() / first.greatest();
+        // The sample of a sorted table has only the lowest of its starts. Relations are numbered without gaps.
+        let is_sorted_sample = first.is_rising() && middle.greatest() <= 2.0 * middle.distinct() as f64;
+        let are_of_one_range = ratio >= 0.5 && (ratio <= 2.0 || is_sorted_sample && profile.touch(a, c));
+        if is_middle_scarce && are_of_one_range || outer >= 0.3 && outer > 2.0 * usual {
+            return Some(Link::triple(columns));
+        }
+        if is_middle_scarce && !last.is_rising() {
+            return None;
+        }
+    }
+    if later >= 0.25 && later > 3.0 * usual {
+        // A time or a count comes first, or else these are ratings that happen to look like the ids before them.
+        let is_clear = first.is_rising() && later >= 0.5 && last.distinct() > HANDFUL;
+        return is_clear.then_some(Link::between(b, c));
+    }
+    Some(Link::between(a, b))
+}

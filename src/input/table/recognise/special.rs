@@ -1,0 +1,57 @@
+//! Edge tables that have no column for each end: SIF, adjacency matrices, and Cytoscape's export.
+
+use foldhash::HashMap;
+
+use super::position::Link;
+use super::roles::plain_edges;
+use crate::input::table::cells::{cytoscape_ends, number};
+use crate::input::table::layout::columns::{Columns, Row};
+use crate::input::table::layout::conventions::{CYTOSCAPE_NAMES, CYTOSCAPE_RELATIONS};
+use crate::input::table::layout::{Edges, Form, Layout, Matrix};
+use crate::input::table_options::TableOptions;
+
+/// SIF has a start, a relation, and any number of ends.
+pub fn sif(options: &TableOptions) -> Layout {
+    let edges = Edges { form: Form::Sif, ..plain_edges(Link { from: 0, relation: Some(1), to: 2 }, options) };
+    Layout::of_edges(Columns::new(&vec![String::new(); 3], &[]), edges)
+}
+
+/// Cytoscape's table of edges has both ends in one cell, as in `Ada (pp) Bo`.
+pub fn cytoscape(columns: &Columns, rows: &[Row], options: &TableOptions) -> Option<Edges> {
+    let relation = columns.first(&CYTOSCAPE_RELATIONS)?;
+    let has_ends = |&at: &usize| {
+        2 * rows.iter().filter(|row| cytoscape_ends(row.cell(at), row.cell(relation)).is_some()).count() > rows.len()
+    };
+    let name = columns.all(&CYTOSCAPE_NAMES).into_iter().find(has_ends)?;
+    let edges = plain_edges(Link { from: name, relation: Some(relation), to: name }, options);
+    Some(Edges { form: Form::Cytoscape, ..edges })
+}
+
+/// A table of numbers with the same names along its top and down its first column. R leaves out the corner's cell.
+pub fn matrix(header: &Row, rows: &[Row], is_whole: bool, options: &TableOptions) -> Option<Layout> {
+    let first = rows.first().filter(|row| !row.cell(0).is_empty())?.cell(0);
+    let mut titles =
+        header.cells.get(..header.extent()).filter(|titles| titles.iter().any(|title| title == first))?.to_vec();
+    if header.cell(0) == first && rows[0].cells.len() == header.cells.len() + 1 {
+        titles.insert(0, String::new());
+    } else if number(header.cell(0)).is_some() {
+        return None;
+    }
+    let column_of: HashMap<&str, usize> = titles.iter().map(String::as_str).zip(0..).skip(1).collect();
+    let own_columns: Vec<usize> = rows.iter().map(|row| column_of.get(row.cell(0)).copied()).collect::<Option<_>>()?;
+    let mut distinct = own_columns.clone();
+    distinct.sort_unstable();
+    distinct.dedup();
+    let is_square = rows.len() > 1 && distinct.len() == rows.len() && (!is_whole || rows.len() + 1 == titles.len());
+    let weight = |row: &Row, at: usize| if row.cell(at).is_empty() { Some(0.0) } else { number(row.cell(at)) };
+    let weights = || rows.iter().flat_map(|row| (1..row.cells.len()).map(move |at| weight(row, at)));
+    if !is_square || weights().any(|weight| weight.is_none()) {
+        return None;
+    }
+    // Only a whole matrix is known to be symmetric.
+    let placed = || rows.iter().zip(own_columns.iter().copied());
+    let is_symmetric = is_whole && placed().all(|(a, i)| placed().all(|(b, j)| weight(a, j) == weight(b, i)));
+    let is_weighted = !options.values.links_only && weights().flatten().any(|weight| weight != 0.0 && weight != 1.0);
+    let form = Form::Matrix(Matrix { is_symmetric, is_weighted });
+    Some(Layout::of_edges(Columns::new(&titles, &[]), Edges { form, ..plain_edges(Link::between(0, 1), options) }))
+}
