@@ -43,6 +43,7 @@ mod ingest;
 mod input;
 mod query;
 mod rank;
+mod sift;
 mod snapshot;
 mod store;
 mod ties;
@@ -62,8 +63,8 @@ pub use crate::ingest::{OccurrenceChanges, Phase, Progress, Report, Simplified, 
 pub use crate::input::{Findings, Format, Input, LineCounts, Occurrences, TableOptions, TableReport};
 pub use crate::query::{
     Answer, Association, Chain, ClassRoute, CommonClass, Concatenation, Connection, Details, Explanation, Hint,
-    HintKind, Hit, Hop, Link, Literal, Op, Query, Ranking, Reason, Results, Roc, Routes, SchemaSummary, SearchTerm,
-    SemLink, SimilarPair, Tie, Union,
+    HintKind, Hit, Hop, Link, LinkOccurrence, Literal, Occurrence, Op, Query, Ranking, Reason, Results, Roc, Routes,
+    SchemaSummary, SearchTerm, SemLink, SimilarPair, Tie, TimeOrder, Union, Value,
 };
 pub use crate::rank::Criterion;
 pub use crate::snapshot::Snapshot;

@@ -1,10 +1,11 @@
 //! The annotated path expression tree, and everything that is read off it.
 //!
-//! `tree` is the [`Apet`] itself. `compose` builds one from the path sequence, for a question and its filters. It is then
-//! read by `search`, which takes the best associations under a ranking, by `count`, or by `similar`.
+//! `tree` is the [`Apet`] itself. `compose` builds one from the path sequence, for a question and its filters, and `cut`
+//! takes out what fails on its occurrences. It is then read by `search`, which takes the best associations under a ranking, by `count`, or by `similar`.
 
 mod compose;
 mod count;
+mod cut;
 mod search;
 mod shape;
 mod similar;

@@ -16,6 +16,7 @@ use crate::base::budget::{Bounded, Budget, Cutoff, Halt};
 use crate::base::error::Error;
 use crate::base::id_set::{IdSet, RankedIds};
 use crate::base::ids::{Id, Step};
+use crate::sift::Instants;
 
 /// The position of a node in its APET. Children come before their parents.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -49,6 +50,8 @@ pub struct Apet {
     edges: Vec<Edge>,
     /// The nodes of the first entity. None is the child of another node.
     pub roots: Vec<NodeId>,
+    /// Empty unless it has been cut. By node: the instants at which the step into it leaves a way to the end.
+    pub(super) onward: Vec<Instants>,
 }
 
 /// A step that is to become an edge.

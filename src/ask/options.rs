@@ -114,14 +114,23 @@ macro_rules! builder {
             }
         }
     };
-    (@filters $builder:ident) => {
+    (@order $builder:ident) => {
         impl $builder<'_> {
-            /// Does not pass through this entity.
-            pub fn avoid(mut self, entity: impl Into<Name>) -> Self {
-                self.query.avoid.push(text(entity));
+            /// Keeps only the associations whose steps can have happened in this order.
+            pub fn time_order(mut self, order: $crate::TimeOrder) -> Self {
+                self.query.time_order = Some(order);
                 self
             }
 
+            /// The most time between one step and the next. Alone, it implies a rising order.
+            pub fn max_gap(mut self, gap: std::time::Duration) -> Self {
+                self.query.max_gap = Some(format!("{}ms", gap.as_millis()));
+                self
+            }
+        }
+    };
+    (@links $builder:ident) => {
+        impl $builder<'_> {
             /// Uses only this property, any others that are given, and those below them.
             pub fn only_property(mut self, property: impl Into<Name>) -> Self {
                 self.query.only_properties.push(text(property));
@@ -131,6 +140,35 @@ macro_rules! builder {
             /// Does not use this property, or those below it.
             pub fn exclude_property(mut self, property: impl Into<Name>) -> Self {
                 self.query.exclude_properties.push(text(property));
+                self
+            }
+
+            /// Uses only the properties in this namespace, or in any other that is given. It may be a prefix.
+            pub fn scope(mut self, namespace: impl Into<Name>) -> Self {
+                self.query.scope.push(text(namespace));
+                self
+            }
+
+            /// Uses only the occurrences whose time meets a period, such as `2012`, `2010..2015-06` or `..2015`.
+            pub fn during(mut self, period: impl Into<String>) -> Self {
+                self.query.during = Some(period.into());
+                self
+            }
+
+            /// Uses only the occurrences that meet this condition, such as `amount >= 1000`, and any others that are given.
+            pub fn condition(mut self, condition: impl Into<String>) -> Self {
+                self.query.conditions.push(condition.into());
+                self
+            }
+        }
+    };
+    (@filters $builder:ident) => {
+        builder!(@links $builder);
+
+        impl $builder<'_> {
+            /// Does not pass through this entity.
+            pub fn avoid(mut self, entity: impl Into<Name>) -> Self {
+                self.query.avoid.push(text(entity));
                 self
             }
 
@@ -149,12 +187,6 @@ macro_rules! builder {
             /// Does not pass through entities with more links than this.
             pub fn max_degree(mut self, links: u64) -> Self {
                 self.query.max_degree = Some(links);
-                self
-            }
-
-            /// Uses only the properties in this namespace, or in any other that is given. It may be a prefix.
-            pub fn scope(mut self, namespace: impl Into<Name>) -> Self {
-                self.query.scope.push(text(namespace));
                 self
             }
         }

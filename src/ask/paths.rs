@@ -14,7 +14,7 @@ fn associations(results: Results) -> Option<Vec<Association>> {
 
 builder! {
     /// The question of [`Snapshot::relate`].
-    Relate: k, ranking, max_length, paths, ends, filters
+    Relate: k, ranking, max_length, paths, order, ends, filters
 }
 
 impl Snapshot {
@@ -52,7 +52,7 @@ impl Relate<'_> {
 
 builder! {
     /// The question of [`Snapshot::count`].
-    Count: max_length, paths, ends, filters
+    Count: max_length, paths, order, ends, filters
 }
 
 impl Snapshot {
@@ -81,7 +81,7 @@ impl Count<'_> {
 
 builder! {
     /// The question of [`Snapshot::patterns`].
-    Patterns: k, ranking, max_length, paths, ends, filters
+    Patterns: k, ranking, max_length, paths, order, ends, filters
 }
 
 impl Snapshot {
@@ -111,7 +111,7 @@ impl Patterns<'_> {
 
 builder! {
     /// The question of [`Snapshot::explain`].
-    Explain: k, ranking, max_length, paths, ends, filters
+    Explain: k, ranking, max_length, paths, order, ends, filters
 }
 
 impl Snapshot {
@@ -146,7 +146,7 @@ builder! {
 }
 
 impl Snapshot {
-    /// The best pairs of forward paths, one from each entity, whose properties match. They have up to 2 steps by default.
+    /// The best pairs of forward paths, order, one from each entity, whose properties match. They have up to 2 steps by default.
     ///
     /// ```
     /// # let folder = tempfile::tempdir()?;

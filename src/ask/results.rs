@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use crate::base::budget::Cutoff;
 use crate::base::error::{Error, Result};
-use crate::query::{Answer, Association, Explanation, Hint, Results};
+use crate::query::{Answer, Association, Explanation, Hint, LinkOccurrence, Results};
 
 /// How far an answer can be trusted, and what it took.
 #[derive(Clone, Debug)]
@@ -17,7 +17,7 @@ pub struct Status {
     pub cutoff: Option<Cutoff>,
     /// How long the question took.
     pub elapsed: Duration,
-    /// Parts of the question that had no effect.
+    /// Parts of the question that had no effect, and what the answer does not show.
     pub warnings: Vec<String>,
     /// Why the answer is empty or says little.
     pub hints: Vec<Hint>,
@@ -87,6 +87,16 @@ pub struct Total {
     pub count: u128,
     /// Whether it is exact.
     pub status: Status,
+}
+
+/// Some of the occurrences of links.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Listed {
+    /// How many there are in all.
+    pub count: u128,
+    /// The earliest of them, after the offset.
+    pub occurrences: Ranked<LinkOccurrence>,
 }
 
 /// A sequence of properties with their directions.

@@ -6,18 +6,21 @@ use super::name::{Name, text};
 use crate::query::{Query, Ranking};
 use crate::rank::Criterion;
 
-/// A ranking with its options. It is made from [`SemRank`], [`Strength`], [`Weighted`] or a plain [`Ranking`].
+/// A ranking with its options. It is made from [`SemRank`], [`Strength`], [`Weighted`], [`ByValue`] or a plain [`Ranking`].
 #[derive(Clone, Debug)]
 pub struct Scoring {
     ranking: Ranking,
     semrank: SemRank,
     weighted: Weighted,
+    by: Option<String>,
+    scale: Option<f64>,
 }
 
 impl Scoring {
     /// Replaces whatever ranking the query had.
     pub(super) fn apply(self, query: &mut Query) {
         query.ranking = Some(self.ranking);
+        (query.by, query.scale) = (self.by, self.scale);
         self.semrank.apply(query);
         Weighted { weights: query.weights, context: query.context, trust: query.trust } = self.weighted;
     }
@@ -25,7 +28,7 @@ impl Scoring {
 
 impl From<Ranking> for Scoring {
     fn from(ranking: Ranking) -> Self {
-        Self { ranking, semrank: SemRank::new(), weighted: Weighted::new() }
+        Self { ranking, semrank: SemRank::new(), weighted: Weighted::new(), by: None, scale: None }
     }
 }
 
@@ -140,5 +143,50 @@ impl Weighted {
 impl From<Weighted> for Scoring {
     fn from(weighted: Weighted) -> Self {
         Self { weighted, ..Ranking::Weighted.into() }
+    }
+}
+
+/// Judges a path by a value of its links. The plain [`Ranking::Shortest`] counts steps, and [`Ranking::Widest`] occurrences.
+///
+/// ```
+/// # let folder = tempfile::tempdir()?;
+/// # let database = rhodb::Database::open_or_create(folder.path())?;
+/// use rhodb::ask::ByValue;
+///
+/// let rows = [["Ask", "Elm", "12"], ["Ask", "Oak", "4"], ["Oak", "Elm", "5.5"]];
+/// database.load([rhodb::Input::rows("roads", ["from", "to", "miles"], rows)], &rhodb::WriteOptions::new())?;
+///
+/// let best = database.snapshot()?.relate("Ask", "Elm").ranking(ByValue::shortest("miles")).run()?;
+/// assert_eq!((best[0].score, best[1].score), (9.5, 12.0));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct ByValue(Scoring);
+
+impl ByValue {
+    fn new(ranking: Ranking, by: String, scale: Option<f64>) -> Self {
+        Self(Scoring { by: Some(by), scale, ..ranking.into() })
+    }
+
+    /// The least sum first. Each link counts with its least value.
+    pub fn shortest(value: impl Into<String>) -> Self {
+        Self::new(Ranking::Shortest, value.into(), None)
+    }
+
+    /// The greatest product first. Each link counts with its greatest value, over the `scale` that stands for certainty.
+    pub fn likeliest(value: impl Into<String>, scale: f64) -> Self {
+        Self::new(Ranking::Likeliest, value.into(), Some(scale))
+    }
+
+    /// The path whose weakest link is strongest first. Each link counts with the sum of its values.
+    pub fn widest(value: impl Into<String>) -> Self {
+        Self::new(Ranking::Widest, value.into(), None)
+    }
+}
+
+impl From<ByValue> for Scoring {
+    fn from(by_value: ByValue) -> Self {
+        by_value.0
     }
 }

@@ -40,6 +40,7 @@ impl<Tie> Rank<Tie> {
 }
 
 /// The k items with the highest scores. `Tie` orders equal scores: it is the length for paths, and the id for entities.
+#[derive(Clone)]
 pub struct Top<T, Tie = usize> {
     k: usize,
     kept: BTreeMap<Rank<Tie>, T>,

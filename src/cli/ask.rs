@@ -24,11 +24,21 @@ pub fn ask(request: Request, out: &mut dyn Write) -> Outcome {
     match format {
         OutputFormat::Text => print::text::answer(query, request.layout, &answer, out),
         OutputFormat::Json => print::json(&answer, out),
-        OutputFormat::Csv => print::table::answer(&answer, out),
+        OutputFormat::Csv => print::table::answer(query, &answer, out),
         OutputFormat::Dot => print::subgraph::dot(&answer, out),
         OutputFormat::Turtle => print::subgraph::turtle(&answer, out),
     }?;
     out.flush()?;
+    // CSV has no place for the total, and a list of evidence must not pass for whole.
+    if let (OutputFormat::Csv, Op::Links, Some(count)) = (format, query.op, answer.count)
+        && count > answer.results.len() as u128
+    {
+        warn(format_args!(
+            "these are {} of {}; -k {count} lists all",
+            answer.results.len(),
+            print::counted(count, "occurrence")
+        ));
+    }
     for hint in &answer.hints {
         tell(format_args!("hint: {}", print::hints::advice(hint, query, &request.reading.path)));
     }

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::{Answer, Cancel, Error, Query, Snapshot};
+use crate::{Answer, Cancel, Error, Op, Query, Ranking, Snapshot};
 
 /// The most that one query may ask for.
 #[derive(Clone, Copy, Serialize)]
@@ -29,10 +29,20 @@ impl Caps {
             }
         }
         query.k = Some(query.result_limit().min(self.k));
-        query.max_length =
-            query.max_length.or((self.length < query.length_limit() && !query.from.is_empty()).then_some(self.length));
+        let is_lowered = query.max_length.is_none()
+            && self.length < query.length_limit()
+            && !query.from.is_empty()
+            && query.op != Op::Links;
+        query.max_length = query.max_length.or(is_lowered.then_some(self.length));
         query.timeout_ms = Some(query.timeout_ms.map_or(self.timeout_ms, |asked| asked.min(self.timeout_ms)));
         query.memory_mb = Some(query.memory_mb.map_or(self.memory_mb, |asked| asked.min(self.memory_mb)));
-        snapshot.query_cancellable(&query, cancel)
+        let mut answer = snapshot.query_cancellable(&query, cancel)?;
+        // These rankings promise the best at any length, so an answer that may not be must say so.
+        if is_lowered && matches!(query.ranking, Some(Ranking::Shortest | Ranking::Likeliest)) {
+            answer
+                .warnings
+                .push(format!("this server allows {} steps, so longer paths were not considered", self.length));
+        }
+        Ok(answer)
     }
 }

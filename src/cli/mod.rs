@@ -51,6 +51,7 @@ fn run(command: Command, matches: &ArgMatches, out: &mut dyn Write) -> Outcome {
         Command::Related(args) => ask(args.request(), out),
         Command::Connect(args) => ask(args.request(), out),
         Command::Relate(args) => ask(args.request(Op::Relate), out),
+        Command::Links(args) => ask(args.request(), out),
         Command::Count(args) => ask(args.request(Op::Count), out),
         Command::Patterns(args) => ask(args.request(Op::Patterns), out),
         Command::Explain(args) => ask(args.request(Op::Explain), out),

@@ -10,7 +10,7 @@ use crate::cli::failure::{Failure, Outcome, tell, warn};
 use crate::cli::print::{bytes, counted, grouped};
 use crate::cli::progress;
 use crate::cli::signals::{CLEAN_UP, interruptible};
-use crate::{Database, Input, Report, WriteOptions};
+use crate::{Batch, Database, Input, Report, WriteOptions};
 
 fn inputs(args: &InputArgs, paths: &[PathBuf]) -> Outcome<Vec<Input>> {
     let is_stdin = |path: &&PathBuf| *path == Path::new("-");
@@ -32,8 +32,8 @@ fn patience(paths: &[PathBuf]) -> Duration {
 }
 
 /// Prints the account of a write, and then the line that sums it up.
-fn conclude(report: &Report, args: &InputArgs, removal: bool, summary: &str, out: &mut dyn Write) -> Outcome {
-    let asked = Asked { removal, dry_run: args.dry_run, ..args.parsing.asked() };
+fn conclude(report: &Report, args: &InputArgs, asked: Asked, summary: &str, out: &mut dyn Write) -> Outcome {
+    let asked = Asked { dry_run: args.dry_run, ..asked };
     let account = Account::of(report, asked);
     // Warnings and hints go to standard error, so flushing keeps all in order.
     account.lines.iter().try_for_each(|line| writeln!(out, "{line}"))?;
@@ -51,8 +51,13 @@ fn dry_run(args: &InputArgs, paths: &[PathBuf], removal: bool, out: &mut dyn Wri
     let report = interruptible(patience(paths), |cancel| {
         Ok(Database::dry_run(inputs(args, paths)?, &reading_options(args).cancel(cancel))?)
     })?;
-    let (statements, files) = (counted(report.read, "statement"), counted(report.documents, "file"));
-    conclude(&report, args, removal, &format!("Read {statements} from {files}. Nothing was written."), out)
+    conclude(
+        &report,
+        args,
+        Asked { removal, ..args.parsing.asked() },
+        &format!("{} Nothing was written.", what_was_read(&report)),
+        out,
+    )
 }
 
 pub fn load(args: LoadArgs, out: &mut dyn Write) -> Outcome {
@@ -66,26 +71,67 @@ pub fn load(args: LoadArgs, out: &mut dyn Write) -> Outcome {
     })?;
     // Rewriting makes repeats of its own, which would say nothing about the input.
     let repeated = if args.input.parsing.simplify { 0 } else { report.wanted() - report.added };
-    let repeated = if repeated > 0 { format!(" ({} repeated)", grouped(repeated)) } else { String::new() };
-    let done =
-        format!("Added {}{repeated} from {}", counted(report.added, "statement"), counted(report.documents, "file"));
-    conclude(&report, &args.input, false, &summary(&done, &report, began), out)
+    // A row that repeats a link is no repeat if it is a new occurrence.
+    let occurrences = report.occurrences;
+    let more = match (occurrences.read, occurrences.read - occurrences.added - occurrences.not_of_links) {
+        (0, _) if repeated > 0 => format!(" ({} repeated)", grouped(repeated)),
+        (0, _) => String::new(),
+        (_, 0) => format!(" and {}", counted(occurrences.added, "occurrence")),
+        (_, known) => format!(" and {} ({} were there)", counted(occurrences.added, "occurrence"), grouped(known)),
+    };
+    let done = format!("Added {}{more} from {}", counted(report.added, "statement"), counted(report.documents, "file"));
+    conclude(&report, &args.input, args.input.parsing.asked(), &summary(&done, &report, began), out)
 }
 
 pub fn remove(args: RemoveArgs, out: &mut dyn Write) -> Outcome {
-    if args.input.dry_run {
-        return dry_run(&args.input, &args.inputs, true, out);
-    }
-    let (began, database) = (Instant::now(), Database::open(&args.input.target.path)?);
-    let report = interruptible(patience(&args.inputs), |cancel| match &args.input.parsing.source {
+    let (began, input) = (Instant::now(), &args.input);
+    let adjusted = |options: WriteOptions| options.only_occurrences(args.occurrences).rehearse(input.dry_run);
+    // What a removal would take shows only in the database. Where that cannot be rehearsed on, the inputs are still read.
+    let database = match Database::open(&input.target.path).and_then(|database| rehearsable(database, input)) {
+        Err(error) if input.dry_run && !args.inputs.is_empty() => {
+            warn(format_args!("cannot tell what would be removed: {error}"));
+            return dry_run(input, &args.inputs, true, out);
+        }
+        database => database?,
+    };
+    let report = interruptible(patience(&args.inputs), |cancel| match &input.parsing.source {
         Some(source) if args.inputs.is_empty() => {
             let _spinner = progress::spinner("removing");
-            Ok(database.remove_source(source, &args.input.options().cancel(cancel))?)
+            // Here it names a source in any way, and is not the IRI to give to statements.
+            Ok(database.remove_source(source, &adjusted(input.options().source("default").cancel(cancel)))?)
         }
-        _ => Ok(database.remove(inputs(&args.input, &args.inputs)?, &reading_options(&args.input).cancel(cancel))?),
+        _ => Ok(database.remove(inputs(input, &args.inputs)?, &adjusted(reading_options(input).cancel(cancel)))?),
     })?;
-    let done = format!("Removed {}", counted(report.removed, "statement"));
-    conclude(&report, &args.input, true, &summary(&done, &report, began), out)
+    let gone = statements_and_occurrences(report.removed, report.occurrences.removed);
+    let summary = match input.dry_run {
+        true => format!("{} It would remove {gone}. Nothing was written.", what_was_read(&report)),
+        false => summary(&format!("Removed {gone}"), &report, began),
+    };
+    conclude(
+        &report,
+        input,
+        Asked { removal: true, only_occurrences: args.occurrences, ..input.parsing.asked() },
+        &summary,
+        out,
+    )
+}
+
+/// Fails, before any input is used up, if a dry run could not take the write lock.
+fn rehearsable(database: Database, args: &InputArgs) -> crate::Result<Database> {
+    if args.dry_run {
+        database.apply(Batch::new(), &WriteOptions::new().rehearse(true))?;
+    }
+    Ok(database)
+}
+
+fn statements_and_occurrences(statements: u64, occurrences: u64) -> String {
+    let more = if occurrences > 0 { format!(" and {}", counted(occurrences, "occurrence")) } else { String::new() };
+    counted(statements, "statement") + &more
+}
+
+fn what_was_read(report: &Report) -> String {
+    let read = statements_and_occurrences(report.read, report.occurrences.read);
+    format!("Read {read} from {}.", counted(report.documents, "file"))
 }
 
 fn summary(done: &str, report: &Report, began: Instant) -> String {

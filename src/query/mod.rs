@@ -1,29 +1,34 @@
 //! From a [`Query`] to its [`Answer`]. One pair of types serves the library, the command line and HTTP.
 //!
-//! `request` says what can be asked, and `answer` what comes back. In between, `names` and `question` turn names into ids
-//! and filters, one of the `operations` does the work, and `present` turns ids into labels. `schema` answers the questions
+//! `request` says what can be asked, and `answer` what comes back. In between, `names`, `question` and `sieve` turn
+//! names into ids and filters, one of the `operations` does the work, and `present` and `evidence` show the results.
+//! `schema` answers the questions
 //! about classes, which take no [`Query`].
 
 mod answer;
+mod evidence;
 mod names;
 mod operations;
 mod present;
 mod question;
 mod request;
 mod schema;
+mod sieve;
 
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 pub use self::answer::hints::{Hint, HintKind};
+pub use self::answer::occurrence::{LinkOccurrence, Occurrence, Value};
 pub use self::answer::{
     Answer, Association, Chain, CommonClass, Concatenation, Connection, Explanation, Hit, Hop, Link, Reason, Results,
     SimilarPair, Tie, Union,
 };
+use self::evidence::Evidence;
 pub use self::present::{Details, Literal, Presenter};
 #[cfg(feature = "cli")]
 pub use self::request::fields;
-pub use self::request::{Op, Query, Ranking, SearchTerm};
+pub use self::request::{Op, Query, Ranking, SearchTerm, TimeOrder};
 pub use self::schema::routes::{ClassRoute, Routes};
 pub use self::schema::summary::{Roc, SchemaSummary, SemLink};
 use crate::base::budget::{Bounded, Budget, Halt, cutoff};
@@ -45,6 +50,9 @@ struct Run<'a> {
     query: &'a Query,
     budget: &'a Budget,
     present: Presenter<'a>,
+    evidence: Evidence<'a>,
+    /// Whether it is only asked on behalf of another query's hint, and needs none of its own.
+    is_probe: bool,
     answer: Answer,
 }
 
@@ -74,24 +82,15 @@ impl Engine {
         let memory = usize::try_from(query.memory_mb().saturating_mul(1 << 20)).unwrap_or(usize::MAX);
         let budget = Budget::new(Duration::from_millis(query.timeout_ms()), memory, cancel.clone());
         let present = Presenter::new(&self.index, query.lang.as_deref().or(language));
-        let mut run = Run { index: &self.index, query, budget: &budget, present, answer: Answer::new(warnings) };
+        let mut run = Run::new(query, &budget, present, warnings);
 
         let memos = || self.memos.lock().unwrap_or_else(PoisonError::into_inner);
         let mut memo = memos().pop().unwrap_or_default();
-        let outcome = match query.op {
-            _ if prepared.is_err() => {
-                run.answer.results = Results::Hits(Vec::new());
-                run.settle(prepared.map_err(Halt::from))
-            }
-            Op::Relate | Op::Patterns | Op::Explain => run.rank_associations(&mut memo),
-            Op::Count => run.count(),
-            Op::Similar => run.similar(&mut memo),
-            Op::Common => run.common(),
-            Op::Search => run.search(),
-            Op::Important => run.important(),
-            Op::Find => run.find(),
-            Op::Related => run.related(),
-            Op::Connect => run.connect(),
+        let outcome = if prepared.is_err() {
+            run.answer.results = Results::Hits(Vec::new());
+            run.settle(prepared.map_err(Halt::from))
+        } else {
+            run.operate(&mut memo)
         };
         memos().push(memo);
         outcome?;
@@ -102,7 +101,29 @@ impl Engine {
     }
 }
 
-impl Run<'_> {
+impl<'a> Run<'a> {
+    fn new(query: &'a Query, budget: &'a Budget, present: Presenter<'a>, warnings: Vec<String>) -> Self {
+        let (evidence, answer) = (Evidence::new(present), Answer::new(warnings));
+        Self { index: present.index, query, budget, present, evidence, is_probe: false, answer }
+    }
+
+    fn operate(&mut self, memo: &mut SpecificityMemo) -> Result<()> {
+        match self.query.op {
+            Op::Relate | Op::Patterns | Op::Explain => self.rank_associations(memo),
+            Op::Count => self.count(),
+            Op::Similar => self.similar(memo),
+            Op::Common => self.common(),
+            Op::Search => self.search(),
+            Op::Important => self.important(),
+            Op::Find => self.find(),
+            Op::Related => self.related(),
+            Op::Connect => self.connect(),
+            Op::Links => self.links(),
+        }?;
+        self.warn_of_doubts();
+        self.hint_at_emptiness(memo)
+    }
+
     /// Notes a cutoff in the answer, and passes on a fault.
     fn settle(&mut self, outcome: Bounded<()>) -> Result<()> {
         self.answer.cutoff = cutoff(outcome)?.or(self.answer.cutoff);

@@ -80,7 +80,15 @@ impl<'a> Presenter<'a> {
     pub(super) fn hop(self, step: Step, after: Option<Step>) -> Result<Hop> {
         let Node { id: property, label, .. } = self.node(self.index.frequencies.term(step.property()))?;
         let refracts = after.is_some_and(|before| self.index.ontology.refracts(before, step));
-        Ok(Hop { property, label, inverse: step.is_inverse(), refracts })
+        Ok(Hop {
+            property,
+            label,
+            inverse: step.is_inverse(),
+            refracts,
+            occurrence_count: 0,
+            occurrences: Vec::new(),
+            weight: None,
+        })
     }
 
     pub(super) fn hops(self, steps: &[Step]) -> Result<Vec<Hop>> {
@@ -88,6 +96,7 @@ impl<'a> Presenter<'a> {
         steps.iter().zip(before).map(|(&step, before)| self.hop(step, before)).collect()
     }
 
+    /// A path without its evidence.
     pub(super) fn chain(self, path: &Path) -> Result<Chain> {
         Ok(Chain { nodes: self.nodes(&path.entities)?, steps: self.hops(&path.steps)? })
     }

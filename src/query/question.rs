@@ -56,7 +56,13 @@ impl Run<'_> {
         let excluded = present.resolve_all(&query.exclude_classes, NameRole::Class)?;
         self.warn_of_overlap("classes", &only, &excluded);
         let classes = ClassFilter::new(only, excluded);
-        Ok(Filter { properties: self.allowed_properties()?, avoid, classes, max_degree: query.max_degree })
+        Ok(Filter {
+            properties: self.allowed_properties()?,
+            avoid,
+            classes,
+            max_degree: query.max_degree,
+            sieve: self.sieve()?,
+        })
     }
 
     pub(super) fn warn_of_unlinked(&mut self, entities: &[Id]) -> Result<()> {
@@ -76,7 +82,7 @@ impl Run<'_> {
         }
     }
 
-    fn allowed_properties(&mut self) -> Result<Option<Vec<bool>>> {
+    pub(super) fn allowed_properties(&mut self) -> Result<Option<Vec<bool>>> {
         let (query, index) = (self.query, self.index);
         if query.only_properties.is_empty() && query.exclude_properties.is_empty() && query.scope.is_empty() {
             return Ok(None);

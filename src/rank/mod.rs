@@ -1,12 +1,15 @@
 //! The rankings, in the form that the one search needs.
 
+mod by_value;
 mod semrank;
 mod specificity;
 mod strength;
 mod weighted;
 
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 
+pub use self::by_value::ByValue;
 pub use self::semrank::SemRank;
 pub use self::specificity::SpecificityMemo;
 pub use self::strength::Strength;
@@ -54,10 +57,20 @@ pub trait Ranking {
     /// `length` counts the steps of the prefix and of a suffix together.
     fn bound(&self, prefix: &Self::Prefix, suffixes: &Self::Suffixes, length: usize) -> f64;
 
-    /// No association of up to `length` steps that has a link of `property` scores more. It takes no look at the graph, so
+    /// No association of these lengths that has a link of `property` scores more. It takes no look at the graph, so
     /// composition can leave out the properties that cannot win.
-    fn ceiling(&self, _property: Property, _length: usize) -> f64 {
+    fn ceiling(&self, _property: Property, _lengths: &RangeInclusive<usize>) -> f64 {
         f64::INFINITY
+    }
+
+    /// Whether every association beats every longer one.
+    fn counts_steps(&self) -> bool {
+        false
+    }
+
+    /// A score as an answer gives it. Within the search, a greater one is always better.
+    fn shown(&self, score: f64) -> f64 {
+        score
     }
 
     /// The terms of a whole association's score.
@@ -71,7 +84,7 @@ pub trait Ranking {
             let hop = self.hop(&from, step, &to)?;
             (prefix, from) = (self.extend(&prefix, &hop), to);
         }
-        Ok((self.bound(&prefix, &self.end(), steps.len()), self.factors(&prefix, steps.len())))
+        Ok((self.shown(self.bound(&prefix, &self.end(), steps.len())), self.factors(&prefix, steps.len())))
     }
 }
 

@@ -5,6 +5,8 @@
 
 use std::cmp::Ordering;
 
+use std::ops::RangeInclusive;
+
 use super::specificity::{Kind, SpecificityMemo};
 use super::{Factors, Ranking, Span, greatest, least, named, quantise};
 use crate::base::error::Result;
@@ -224,7 +226,8 @@ impl Ranking for SemRank<'_> {
 
     /// In mode 0 the score falls as the information rises, and that is at least the specificity of each step. In any other
     /// mode a rare step elsewhere could make up for this one.
-    fn ceiling(&self, property: Property, length: usize) -> f64 {
+    fn ceiling(&self, property: Property, lengths: &RangeInclusive<usize>) -> f64 {
+        let length = *lengths.end();
         if self.mode > 0.0 {
             return f64::INFINITY;
         }

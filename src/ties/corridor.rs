@@ -21,7 +21,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use super::network::{Cost, Network, cost_of_strength};
-use crate::apet::{Composer, Corridor, Question, Reader};
+use crate::apet::{Composer, Corridor, Filter, Question, Reader};
 use crate::base::budget::{Bounded, Budget, Cutoff, Halt};
 use crate::base::id_set::IdSet;
 use crate::base::ids::Id;
@@ -49,7 +49,8 @@ pub fn steer(index: &Index, question: &mut Question, k: usize, budget: &Budget) 
         return Ok(());
     }
     let (ends, patience) = ([from, to], PATIENCE << (2 * (longest - LONGEST_UNSTEERED - 1)).min(20));
-    let network = Network::new(Reader::new(index, question.filter.clone(), budget), &ends)?;
+    // The balls need only bound the costs, so they are spared reading occurrences.
+    let network = Network::new(Reader::new(index, Filter { sieve: None, ..question.filter.clone() }, budget), &ends)?;
     let mut balls = Balls { network, balls: ends.map(Ball::round), meetings: Vec::new() };
     // The corridor is tried each time the work has doubled, since a lower k-th cost ends the growing sooner.
     let (mut to_beat, mut next_trial) = (Cost::MAX, 1024);
@@ -75,7 +76,7 @@ pub fn steer(index: &Index, question: &mut Question, k: usize, budget: &Budget) 
 /// Just above the cost of the k-th association, so that those that tie with it are below it too.
 fn kth_cost(index: &Index, question: &Question, k: usize, budget: &Budget) -> Bounded<Cost> {
     let (mut best, ranking) = (Top::new(k), &mut Strength::new(index));
-    Composer::new(index, question, budget).search(ranking, &mut best, |_, _| Ok(()))?;
+    Composer::new(index, question, budget).search(ranking, &mut best, None)?;
     Ok(if best.len() < k { Cost::MAX } else { cost_of_strength(best.bar()).saturating_add(ROUNDING) })
 }
 
@@ -167,16 +168,22 @@ impl Balls<'_> {
                 elements.extend((!read.contains(neighbour)).then(|| element.reversed()));
             });
         }
-        elements.sort_unstable();
-        debug_assert!(
-            elements.iter().all(|element| elements.binary_search(&element.reversed()).is_ok()),
-            "links have both ends"
-        );
-        let subsequence = |own: &[Element]| {
-            let mut subsequence = Subsequence::default();
-            own.iter().for_each(|element| subsequence.push(element));
-            (own[0].entity, Arc::new(subsequence))
-        };
-        Ok(elements.chunk_by(|a, b| a.entity == b.entity).map(subsequence).collect())
+        Ok(corridor_of(elements))
     }
+}
+
+/// `elements` has each link from both of its ends.
+pub(super) fn corridor_of(mut elements: Vec<Element>) -> Corridor {
+    elements.sort_unstable();
+    elements.dedup();
+    debug_assert!(
+        elements.iter().all(|element| elements.binary_search(&element.reversed()).is_ok()),
+        "links have both ends"
+    );
+    let subsequence = |own: &[Element]| {
+        let mut subsequence = Subsequence::default();
+        own.iter().for_each(|element| subsequence.push(element));
+        (own[0].entity, Arc::new(subsequence))
+    };
+    elements.chunk_by(|a, b| a.entity == b.entity).map(subsequence).collect()
 }

@@ -6,7 +6,7 @@
 //!
 //! **Walks that turn straight back are taken out.** What `u` sends to `v` leaves out what `v` had just sent to `u`, and
 //! nothing is sent to the start. Up to three steps, that leaves exactly the associations. A longer walk can still go round a
-//! cycle, so beyond that the sums are upper bounds.
+//! cycle, so beyond that the sums are upper bounds. So they are under time order, which plays no part here.
 //!
 //! **Thin mass is left where it is.** An entity is read only if each of its links would carry more than a threshold, so a
 //! hub seldom is, and neither is what lies behind one. Two bounds cover what the mass left on one level could still bring to
@@ -202,7 +202,7 @@ impl<'a, 'r, const N: usize> Spreading<'a, 'r, N> {
     /// Has the latest senders pass on their mass. `receive` returns how many entities it now holds mass for.
     fn send(&self, mut receive: impl FnMut(Id, [f64; N]) -> usize) -> Bounded<()> {
         let (index, budget, filter) = (self.reader.index, self.reader.budget, &self.reader.filter);
-        let level = self.senders.len() - 1;
+        let (level, mut sifter) = (self.senders.len() - 1, filter.sifter(index, budget));
         let before = level.checked_sub(1).map(|before| &self.senders[before].set);
         for sender in self.senders[level].set.iter() {
             let (mass, part) = self.senders[level].held[&sender];
@@ -213,7 +213,11 @@ impl<'a, 'r, const N: usize> Spreading<'a, 'r, N> {
                 for parallel in subsequence.neighbours.chunk_by(|a, b| a == b) {
                     let (neighbour, mut links) = (parallel[0], [0.0; 2]);
                     for &step in steps.by_ref().take(parallel.len()) {
-                        links[usize::from(step.is_inverse())] += f64::from(filter.allows(step));
+                        let is_allowed = match &mut sifter {
+                            Some(sifter) if filter.allows(step) => sifter.link(sender, step, neighbour)?.is_some(),
+                            _ => filter.allows(step),
+                        };
+                        links[usize::from(step.is_inverse())] += f64::from(is_allowed);
                     }
                     if neighbour == self.start || links == [0.0; 2] {
                         continue;

@@ -10,7 +10,7 @@ use foldhash::{HashMap, HashSet};
 use crate::apet::Reader;
 use crate::base::budget::Bounded;
 use crate::base::id_set::IdSet;
-use crate::base::ids::Id;
+use crate::base::ids::{Id, Step};
 use crate::index::path_sequence::Part;
 
 /// A base-2 logarithm, in units of 2⁻³².
@@ -59,7 +59,11 @@ impl<'a> Network<'a> {
                 && in_trees.insert(entity)
             {
                 reader.budget.hold(96)?;
-                if reader.fetch(Part::Ascending, entity)?.steps.iter().any(|&step| reader.filter.allows(step)) {
+                let mut is_open = false;
+                for &step in &reader.fetch(Part::Ascending, entity)?.steps {
+                    is_open = is_open || reader.allows(entity, step, parent)?;
+                }
+                if is_open {
                     downward.entry(parent).or_default().push(entity);
                 }
                 entity = parent;
@@ -89,9 +93,11 @@ impl<'a> Network<'a> {
         let part = if self.is_in_core(entity) { Part::Core } else { Part::Ascending };
         let subsequence = self.reader.fetch(part, entity)?;
         neighbours.clear();
-        neighbours
-            .extend(subsequence.iter().filter(|&(_, step)| self.reader.filter.allows(step)).map(|(next, _)| next));
-        neighbours.dedup();
+        for (next, step) in subsequence.iter() {
+            if neighbours.last() != Some(&next) && self.reader.allows(entity, step, next)? {
+                neighbours.push(next);
+            }
+        }
         neighbours.extend(self.downward.get(&entity).into_iter().flatten());
         self.reader.index.touch_degrees(neighbours);
         // A used pair with an inner entity is ruled out with that entity.
@@ -99,6 +105,16 @@ impl<'a> Network<'a> {
             neighbours.retain(|&neighbour| !self.used.contains(&pair(entity, neighbour)));
         }
         Ok(())
+    }
+
+    /// Every step from `entity` that is no dead end, whether the filter allows it or not.
+    pub fn steps(&mut self, entity: Id) -> Bounded<Vec<(Id, Step)>> {
+        let part = if self.is_in_core(entity) { Part::Core } else { Part::Ascending };
+        let mut steps: Vec<(Id, Step)> = self.reader.fetch(part, entity)?.iter().collect();
+        for &child in self.downward.get(&entity).into_iter().flatten() {
+            steps.extend(self.reader.fetch(Part::Ascending, child)?.steps.iter().map(|step| (child, step.reversed())));
+        }
+        Ok(steps)
     }
 
     /// Keeps later results from sharing anything with the tree of these pairs.

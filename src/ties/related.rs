@@ -185,9 +185,11 @@ impl Stage<'_> {
             corridor: None,
         };
         let (mut sum, mut strongest, ranking) = (Sum::of(0), Top::new(1), &mut Strength::new(index));
-        let add = |annotated: &Annotated<'_, _>, _: &mut _| sum.add_associations(index, annotated.apet, budget);
+        let mut add = |annotated: &Annotated<'_, _>, _: &mut _| {
+            sum.add_associations(index, annotated.apet, &asked.filter, budget)
+        };
         // Strength rules out no property beforehand, so the search shows every association.
-        Composer::new(index, &question, budget).search(ranking, &mut strongest, add)?;
+        Composer::new(index, &question, budget).search(ranking, &mut strongest, Some(&mut add))?;
         let Some((strength, strongest)) = strongest.into_sorted().next() else { return Ok(()) };
         // The sum comes from subtracting, which could round it to below its largest term.
         let score = sum.strength.max(strength) / f64::from(index.degree(entity)?).sqrt();
@@ -208,7 +210,7 @@ struct Sum {
 }
 
 impl Sum {
-    fn add_associations(&mut self, index: &Index, apet: &Apet, budget: &Budget) -> Bounded<()> {
+    fn add_associations(&mut self, index: &Index, apet: &Apet, filter: &Filter, budget: &Budget) -> Bounded<()> {
         let mut parts = Vec::with_capacity(apet.nodes().len());
         for node in apet.nodes() {
             parts.push(if apet.steps_left(node) == 0 {
@@ -218,7 +220,13 @@ impl Sum {
             });
         }
         apet.roots.iter().for_each(|root| parts[root.index()] = 1.0);
-        apet::sum(apet, |node, sum: Self| Self { strength: sum.strength * parts[node.index()], ..sum }, self, budget)
+        apet::sum(
+            apet,
+            |node, sum: Self| Self { strength: sum.strength * parts[node.index()], ..sum },
+            filter.sifter(index, budget),
+            self,
+            budget,
+        )
     }
 }
 

@@ -1,11 +1,15 @@
-//! Which steps and inner entities a query allows.
+//! Which links and inner entities a query allows.
+
+use std::rc::Rc;
 
 use foldhash::HashMap;
 
+use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::base::ids::{Id, Step, TypeSet};
 use crate::index::Index;
 use crate::index::ontology::meet;
+use crate::sift::{Sieve, Sifter};
 
 #[derive(Clone, Default)]
 pub struct Filter {
@@ -14,6 +18,8 @@ pub struct Filter {
     pub avoid: Vec<Id>,
     pub classes: ClassFilter,
     pub max_degree: Option<u64>,
+    /// What is asked of the occurrences of links, if anything.
+    pub sieve: Option<Rc<Sieve>>,
 }
 
 #[derive(Clone, Default)]
@@ -55,9 +61,13 @@ impl Filter {
         self.properties.as_ref().is_none_or(|allowed| allowed[step.property().index()])
     }
 
+    pub fn sifter<'a>(&self, index: &'a Index, budget: &'a Budget) -> Option<Sifter<'a>> {
+        self.sieve.clone().map(|sieve| Sifter::new(sieve, index, budget))
+    }
+
     /// Whether it lets everything through.
     pub fn is_open(&self) -> bool {
-        self.properties.is_none() && self.avoid.is_empty() && !self.looks_at_entities()
+        self.properties.is_none() && self.sieve.is_none() && self.avoid.is_empty() && !self.looks_at_entities()
     }
 
     pub(super) fn looks_at_entities(&self) -> bool {

@@ -38,8 +38,10 @@ use self::filter::{Filter, Steps};
 use self::reader::{Corridor, Reader, Reads};
 use self::route::Route;
 use self::segment::Segment;
+use super::cut::{Depth, SMALL};
 use super::search::Effort;
 use super::search::annotated::Annotated;
+use super::search::checks::Checks;
 use super::search::collect::Collector;
 use super::shape::Shape;
 use super::tree::{Apet, Edge, NodeId};
@@ -48,6 +50,7 @@ use crate::base::ids::{Id, Property, Step};
 use crate::index::Index;
 use crate::index::path_sequence::Part;
 use crate::rank::Ranking;
+use crate::sift::{Sifter, tidy};
 
 /// Lengths are composed in these stages. If a limit strikes, the earlier stages have given results.
 const STAGES: [(usize, usize); 5] = [(0, 4), (5, 6), (7, 8), (9, 12), (13, usize::MAX)];
@@ -64,6 +67,14 @@ pub struct Question {
     /// Narrows the core to where the best associations are. Others may then be missing.
     pub corridor: Option<Rc<Corridor>>,
 }
+
+/// Looks at an APET before it is searched.
+pub type Inspector<'a, R> = &'a mut dyn FnMut(&Annotated<'_, R>, &mut R) -> Bounded<()>;
+
+/// Takes an APET of the plain links, with the sifter that it has yet to go through.
+type Visitor<'v, 'a> = &'v mut dyn FnMut(Apet, Option<&mut Sifter<'a>>) -> Bounded<()>;
+
+const ANY_WEIGHT: &dyn Fn(f64) -> bool = &|_| true;
 
 pub struct Composer<'a> {
     reader: Reader<'a>,
@@ -83,29 +94,53 @@ impl<'a> Composer<'a> {
         self.reader.reads
     }
 
-    /// Visits APETs that together denote each association of the question once, shorter ones first.
+    /// Visits APETs that together denote each association of the question once, shorter ones first. Under time order they
+    /// also denote some walks that are not in order, which [`count`](super::count()) drops.
     pub fn for_each(&mut self, mut visit: impl FnMut(&Apet) -> Bounded<()>) -> Bounded<()> {
-        self.stages().try_for_each(|lengths| self.compose_stage(lengths, &mut visit))
+        let budget = self.reader.budget;
+        self.stages(false).into_iter().try_for_each(|lengths| {
+            self.compose_stage(lengths, &mut |apet, sifter| match sifter {
+                Some(sifter) => {
+                    visit(&apet.cut_outer(sifter, ANY_WEIGHT, budget)?.cut(Depth::Whole, sifter, ANY_WEIGHT, budget)?)
+                }
+                None => visit(&apet),
+            })
+        })
     }
 
     /// Offers `collector` every association that it could want, and shows `inspect` each APET before it is searched.
     /// What the shorter associations have scored steers the composition of the longer ones.
-    pub fn search<R: Ranking>(
+    pub fn search<R: Ranking, C: Collector>(
         &mut self,
         ranking: &mut R,
-        collector: &mut impl Collector,
-        mut inspect: impl FnMut(&Annotated<'_, R>, &mut R) -> Bounded<()>,
+        collector: &mut C,
+        mut inspect: Option<Inspector<'_, R>>,
     ) -> Bounded<()> {
         let (budget, mut effort) = (self.reader.budget, Effort::default());
-        let outcome = self.stages().try_for_each(|lengths| {
-            let can_win = |property| collector.wants(ranking.ceiling(property, *lengths.end()), *lengths.start());
-            if !self.narrow_to(can_win) {
+        let outcome = self.stages(ranking.counts_steps()).into_iter().try_for_each(|lengths| {
+            let shortest = *lengths.start();
+            if !self.narrow_to(&|property| collector.wants(ranking.ceiling(property, &lengths), shortest)) {
                 return Ok(());
             }
-            self.compose_stage(lengths, &mut |apet| {
-                let annotated = Annotated::new(apet, ranking, budget)?;
-                inspect(&annotated, ranking)?;
-                annotated.search(ranking, collector, &mut effort, budget)
+            self.compose_stage(lengths, &mut |mut apet, mut sifter| {
+                if let Some(sifter) = sifter.as_deref_mut() {
+                    // No path scores more than its weakest link would alone.
+                    let is_weighed = sifter.sieve.measure.is_some();
+                    let can_win = |collector: &C, weight| !is_weighed || collector.wants(tidy(weight), shortest);
+                    apet = apet.cut_outer(sifter, &|weight| can_win(collector, weight), budget)?;
+                    if !is_weighed
+                        && inspect.is_none()
+                        && try_search(&apet, sifter, ranking, collector, &mut effort, budget)?
+                    {
+                        return Ok(());
+                    }
+                    apet = apet.cut(Depth::Whole, sifter, &|weight| can_win(collector, weight), budget)?;
+                }
+                let annotated = Annotated::new(&apet, ranking, budget)?;
+                inspect.iter_mut().try_for_each(|inspect| inspect(&annotated, ranking))?;
+                let mut checks =
+                    sifter.filter(|sifter| sifter.sieve.has_order()).map(|sifter| Checks::new(sifter, usize::MAX));
+                annotated.search(ranking, collector, checks.as_mut(), &mut effort, budget)
             })
         });
         self.effort = effort;
@@ -114,7 +149,7 @@ impl<'a> Composer<'a> {
 
     /// Leaves out the properties that cannot win, if that spares enough links to pay for testing each step.
     /// Returns whether any link can still win.
-    fn narrow_to(&mut self, can_win: impl Fn(Property) -> bool) -> bool {
+    fn narrow_to(&mut self, can_win: &dyn Fn(Property) -> bool) -> bool {
         let (frequencies, asked) = (&self.reader.index.frequencies, &self.question.filter);
         let mut kept = vec![false; frequencies.len()];
         let (mut links, mut kept_links) = (0, 0);
@@ -127,18 +162,17 @@ impl<'a> Composer<'a> {
         kept_links > 0
     }
 
-    /// The lengths of each stage.
-    fn stages(&self) -> impl Iterator<Item = RangeInclusive<usize>> + use<> {
+    /// The lengths of each stage. With `one_by_one`, each length is a stage.
+    fn stages(&self, one_by_one: bool) -> Vec<RangeInclusive<usize>> {
+        if one_by_one {
+            return self.question.lengths.clone().map(|length| length..=length).collect();
+        }
         let (shortest, longest) = self.question.lengths.clone().into_inner();
         let stages = STAGES.into_iter().map(move |(first, last)| first.max(shortest)..=last.min(longest));
-        stages.filter(|lengths| !lengths.is_empty())
+        stages.filter(|lengths| !lengths.is_empty()).collect()
     }
 
-    fn compose_stage(
-        &mut self,
-        lengths: RangeInclusive<usize>,
-        visit: &mut impl FnMut(&Apet) -> Bounded<()>,
-    ) -> Bounded<()> {
+    fn compose_stage(&mut self, lengths: RangeInclusive<usize>, visit: Visitor<'_, 'a>) -> Bounded<()> {
         let (question, directions, mut complete) = (self.question, self.directions(), true);
         for &pair in &question.pairs {
             self.reader.budget.work(256)?;
@@ -168,14 +202,14 @@ impl<'a> Composer<'a> {
         route: &Route,
         steps: &Steps,
         lengths: RangeInclusive<usize>,
-        visit: &mut impl FnMut(&Apet) -> Bounded<()>,
+        visit: Visitor<'_, 'a>,
     ) -> Bounded<bool> {
         let budget = self.reader.budget;
         for longest in lengths.clone().rev() {
             let visited = budget.scope(|| match self.compose(route, steps, *lengths.start()..=longest) {
                 Err(Halt::Cut(Cutoff::Memory)) => Ok(false),
                 Ok(apet) if apet.roots.is_empty() => Ok(true),
-                apet => visit(&apet?).map(|()| true),
+                apet => visit(apet?, self.reader.sifter.as_mut()).map(|()| true),
             })?;
             if visited {
                 return Ok(longest == *lengths.end());
@@ -213,6 +247,30 @@ impl<'a> Composer<'a> {
         let has_other_shapes = steps.symmetric && !Shape::ALL.iter().all(|shape| shapes.contains(shape));
         if has_other_shapes { apet.with_shapes(shapes, self.reader.budget) } else { Ok(apet) }
     }
+}
+
+/// Searches an APET whose inner links have not been read, and reads just those that the search comes to. Reading a link
+/// costs many times what ranking it does, and under a mild filter the k best are among the first few hundred. Under a strict
+/// one the bounds promise too much. The search then gives up, which returns false and leaves `collector` as it was.
+fn try_search<R: Ranking, C: Collector>(
+    apet: &Apet,
+    sifter: &mut Sifter<'_>,
+    ranking: &mut R,
+    collector: &mut C,
+    effort: &mut Effort,
+    budget: &Budget,
+) -> Bounded<bool> {
+    if apet.edge_count() < SMALL {
+        return Ok(false);
+    }
+    let (before, mut checks) = (collector.clone(), Checks::new(sifter, apet.edge_count()));
+    let outcome = budget
+        .scope(|| Annotated::new(apet, ranking, budget)?.search(ranking, collector, Some(&mut checks), effort, budget));
+    if checks.has_given_up() {
+        *collector = before;
+        return Ok(false);
+    }
+    outcome.map(|()| true)
 }
 
 /// For each of `children`, a node of `entity` that reaches it by any allowed one of `links`.

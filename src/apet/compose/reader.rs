@@ -12,6 +12,7 @@ use crate::index::Index;
 use crate::index::entities::Profiles;
 use crate::index::ontology::Typing;
 use crate::index::path_sequence::{Element, Part, Subsequence, Subsequences};
+use crate::sift::Sifter;
 
 /// What looking for one neighbour in a subsequence on disk costs, in units of scanning one step.
 pub const PROBE_COST: usize = 256;
@@ -40,6 +41,7 @@ pub struct Reader<'a> {
     pub budget: &'a Budget,
     pub profiles: Profiles<'a>,
     pub filter: Filter,
+    pub sifter: Option<Sifter<'a>>,
     pub reads: Reads,
     /// If there is one, it stands in for the core.
     pub corridor: Option<&'a Corridor>,
@@ -54,11 +56,21 @@ impl<'a> Reader<'a> {
             index,
             budget,
             profiles,
+            sifter: filter.sifter(index, budget),
             filter,
             reads: Reads::default(),
             corridor: None,
             subsequences: Subsequences::new(index),
             typing,
+        }
+    }
+
+    /// Whether the filter lets a step be taken. That may take reading the occurrences of its link.
+    #[inline]
+    pub fn allows(&mut self, tail: Id, step: Step, head: Id) -> Bounded<bool> {
+        match &mut self.sifter {
+            Some(sifter) if self.filter.allows(step) => Ok(sifter.link(tail, step, head)?.is_some()),
+            _ => Ok(self.filter.allows(step)),
         }
     }
 

@@ -31,7 +31,7 @@ impl Path {
 /// Roughly what one result takes, with its labels, up to the point where it is printed.
 pub const RESULT_BYTES: usize = 6 << 10;
 
-pub trait Collector {
+pub trait Collector: Clone {
     /// Whether it keeps only the best association of each pattern.
     const BY_PATTERN: bool = false;
 
@@ -58,6 +58,7 @@ impl Collector for Top<Path> {
 }
 
 /// The k best patterns, each with its best association.
+#[derive(Clone)]
 pub struct TopPatterns {
     best: Top<Path>,
     /// The rank of each kept pattern, and how many of its associations the search has met.

@@ -30,7 +30,7 @@ pub struct Lessons<P> {
     limit: usize,
 }
 
-impl<P: Copy> Lessons<P> {
+impl<P: Clone> Lessons<P> {
     /// It takes no more than `memory` bytes.
     pub fn new(memory: usize) -> Self {
         Self { by_node: HashMap::default(), bytes: 0, limit: memory.min(MAX_BYTES) }
@@ -58,7 +58,7 @@ impl<P: Copy> Lessons<P> {
         if lessons.len() == MAX_PER_NODE {
             self.bytes -= lessons.pop().map_or(0, |(_, open)| size(&open));
         }
-        lessons.insert(lessons.partition_point(|(_, other)| other.len() < open.len()), (*prefix, open.into()));
+        lessons.insert(lessons.partition_point(|(_, other)| other.len() < open.len()), (prefix.clone(), open.into()));
         self.bytes += size(open);
         debug_assert!(lessons.len() <= MAX_PER_NODE && lessons.is_sorted_by_key(|(_, open)| open.len()));
     }

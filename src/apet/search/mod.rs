@@ -4,10 +4,12 @@
 //! short: `bundles` for nodes with many edges, `gates` for dead ends, and `lessons` for bounds that promise too much.
 //!
 //! The bounds come from `annotated`, and the results go to `collect`. `bundles`, `gates`, `lessons` and `repeats` each
-//! spare the search some work, and none changes its result. `two_phase` is the paper's approximate way to the same end.
+//! spare the search some work, and none changes its result. `checks` follows the
+//! occurrences where a question asks about them. `two_phase` is the paper's approximate way to the same end.
 
 pub mod annotated;
 mod bundles;
+pub mod checks;
 pub mod collect;
 mod gates;
 mod lessons;
@@ -23,6 +25,7 @@ use foldhash::HashMap;
 
 use self::annotated::Annotated;
 use self::bundles::{Bundles, Content};
+use self::checks::{Checks, When, is_as_open};
 use self::collect::{Collector, Path};
 use self::gates::Gates;
 use self::lessons::Lessons;
@@ -51,6 +54,7 @@ impl<R: Ranking> Annotated<'_, R> {
         &self,
         ranking: &mut R,
         collector: &mut impl Collector,
+        checks: Option<&mut Checks<'_, '_>>,
         effort: &mut Effort,
         budget: &Budget,
     ) -> Bounded<()> {
@@ -63,6 +67,7 @@ impl<R: Ranking> Annotated<'_, R> {
             annotated: self,
             ranking,
             collector,
+            checks,
             effort,
             budget,
             path: Path::default(),
@@ -79,11 +84,17 @@ impl<R: Ranking> Annotated<'_, R> {
             // Walks of different lengths share their nodes, but only prefixes of one length can be compared.
             search.lessons.forget();
             if search.collector.wants(bound, search.length) {
-                search.descend(root, &start)?;
+                search.descend(root, &start, None)?;
             }
         }
         Ok(())
     }
+}
+
+/// Whether, of two prefixes at one node, the first scores as much and fits in time with any suffix that the second does.
+#[inline]
+fn dominates<R: Ranking>(ranking: &R, first: &(R::Prefix, When), second: &(R::Prefix, When)) -> bool {
+    ranking.dominates(&first.0, &second.0) && is_as_open(&first.1, &second.1)
 }
 
 /// A way on from a node, by its position. Among equal bounds an edge goes first, so that ties end quickly.
@@ -122,10 +133,11 @@ impl Visit {
     }
 }
 
-struct Search<'a, R: Ranking, C> {
+struct Search<'a, 's, 'i, R: Ranking, C> {
     annotated: &'a Annotated<'a, R>,
     ranking: &'a mut R,
     collector: &'a mut C,
+    checks: Option<&'a mut Checks<'s, 'i>>,
     effort: &'a mut Effort,
     budget: &'a Budget,
     path: Path,
@@ -134,23 +146,21 @@ struct Search<'a, R: Ranking, C> {
     visits: Vec<u8>,
     bundles: HashMap<NodeId, Rc<Bundles<R::Suffixes>>>,
     gates: Option<Gates>,
-    repeats: Repeats<R::Prefix>,
-    lessons: Lessons<R::Prefix>,
+    repeats: Repeats<(R::Prefix, When)>,
+    lessons: Lessons<(R::Prefix, When)>,
     /// What earlier calls are done with.
     spare: Vec<Visit>,
 }
 
-impl<R: Ranking, C: Collector> Search<'_, R, C> {
+impl<R: Ranking, C: Collector> Search<'_, '_, '_, R, C> {
     /// Goes depth-first in order of bound, until no bound can beat the k-th result.
-    fn descend(&mut self, node: NodeId, prefix: &R::Prefix) -> Bounded<Reliance> {
+    fn descend(&mut self, node: NodeId, prefix: &R::Prefix, when: When) -> Bounded<Reliance> {
+        let own = (*prefix, when);
         let (apet, depth) = (self.annotated.apet, self.path.steps.len());
         // A lesson is worth keeping where it can spare more than the last step, and once a node has been reached twice.
         let learns = !C::BY_PATTERN && apet.steps_left(node) > 1 && self.visits[node.index()] > 0;
-        let taught = if learns {
-            self.lessons.open_edges(node, |earlier| self.ranking.dominates(earlier, prefix))
-        } else {
-            None
-        };
+        let taught =
+            if learns { self.lessons.open_edges(node, |earlier| dominates(self.ranking, earlier, &own)) } else { None };
         self.effort.prefixes += 1;
         let bundles = if taught.is_none() { self.enter(node)? } else { None };
         let mut visit = Visit { reliance: NO_RELIANCE, ..self.spare.pop().unwrap_or_default() };
@@ -166,7 +176,7 @@ impl<R: Ranking, C: Collector> Search<'_, R, C> {
             && self.collector.wants(bound, self.length)
         {
             match (way, &bundles) {
-                (Way::Edge(position), _) => visit.note(position, self.take(node, position, prefix, bound)?, depth),
+                (Way::Edge(position), _) => visit.note(position, self.take(node, position, &own, bound)?, depth),
                 (Way::Bundle(Reverse(position)), Some(bundles)) => match &bundles.all[position as usize].content {
                     Content::Bundles(range) => self.queue_bundles(bundles, range.clone(), prefix, &mut visit.queue)?,
                     Content::Edges(range) => {
@@ -180,7 +190,7 @@ impl<R: Ranking, C: Collector> Search<'_, R, C> {
         debug_assert_eq!(visit.open.is_empty(), visit.reliance == NO_RELIANCE, "only an open edge relies on the path");
         // The edges that an earlier lesson spared have failed a better prefix, so they are rightly closed in this one too.
         if learns && taught.is_none_or(|open| visit.open.len() < open.len()) {
-            self.lessons.learn(node, prefix, &visit.open, |other| self.ranking.dominates(prefix, other));
+            self.lessons.learn(node, &own, &visit.open, |other| dominates(self.ranking, &own, other));
         }
         let reliance = visit.reliance;
         visit.queue.clear();
@@ -254,8 +264,17 @@ impl<R: Ranking, C: Collector> Search<'_, R, C> {
     }
 
     /// Takes an edge. If it ends the association, `bound` is the score.
-    fn take(&mut self, node: NodeId, position: u32, prefix: &R::Prefix, bound: f64) -> Bounded<Reliance> {
+    fn take(
+        &mut self,
+        node: NodeId,
+        position: u32,
+        (prefix, when): &(R::Prefix, When),
+        bound: f64,
+    ) -> Bounded<Reliance> {
         let (apet, edge) = (self.annotated.apet, self.annotated.apet.edges(node)[position as usize]);
+        let checked = self.checks.as_mut().map_or(Ok(Some(None)), |checks| checks.take(apet, node, edge, when))?;
+        // A step that fails here fails after any prefix that leaves no more open, whichever entities that has.
+        let Some(when) = checked else { return Ok(NO_RELIANCE) };
         self.path.push(edge.step, apet.entity(edge.child));
         self.budget.work(16)?;
         let reliance = if apet.steps_left(edge.child) == 0 {
@@ -267,9 +286,11 @@ impl<R: Ranking, C: Collector> Search<'_, R, C> {
         } else {
             let longer = self.annotated.follow(self.ranking, prefix, node, edge)?;
             let place = (edge.child, apet.steps_left(edge.child));
-            let is_covered =
-                C::BY_PATTERN && place.1 > 1 && self.repeats.covers(self.ranking, place, &self.path, &longer);
-            if is_covered { 0 } else { self.descend(edge.child, &longer)? }
+            let is_covered = C::BY_PATTERN && place.1 > 1 && {
+                let own = (longer, when.clone());
+                self.repeats.covers(place, &self.path, &own, |earlier| dominates(self.ranking, earlier, &own))
+            };
+            if is_covered { 0 } else { self.descend(edge.child, &longer, when)? }
         };
         self.path.pop();
         Ok(reliance)

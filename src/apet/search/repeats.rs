@@ -10,7 +10,6 @@ use smallvec::SmallVec;
 use super::collect::Path;
 use crate::apet::tree::NodeId;
 use crate::base::ids::{Id, Step};
-use crate::rank::Ranking;
 
 /// Forgetting prefixes costs only time. These bound the memory, and the work for each new one.
 const MAX_PER_PLACE: usize = 48;
@@ -24,25 +23,26 @@ pub struct Repeats<P> {
     kept: usize,
 }
 
-impl<P: Copy> Repeats<P> {
+impl<P: Clone> Repeats<P> {
     pub fn new() -> Self {
         Self { earlier: HashMap::default(), kept: 0 }
     }
 
     /// Whether `path`, which has reached `node`, can be skipped. If not, the caller must search on from it.
+    /// `dominates` says whether an earlier prefix is at least as good.
     pub fn covers(
         &mut self,
-        ranking: &impl Ranking<Prefix = P>,
         (node, steps_left): (NodeId, usize),
         path: &Path,
         prefix: &P,
+        dominates: impl Fn(&P) -> bool,
     ) -> bool {
         if self.kept >= MAX_KEPT {
             *self = Self::new();
         }
         let earlier = self.earlier.entry((node, SmallVec::from_slice(&path.steps))).or_default();
         let (mut taken, mut apart) = (SmallVec::<[Id; 32]>::new(), 0);
-        for (_, entities) in earlier.iter().filter(|(other, _)| ranking.dominates(other, prefix)) {
+        for (_, entities) in earlier.iter().filter(|(other, _)| dominates(other)) {
             let own = || entities.iter().filter(|entity| !path.entities.contains(entity));
             if own().all(|entity| !taken.contains(entity)) {
                 taken.extend(own().copied());
@@ -58,7 +58,7 @@ impl<P: Copy> Repeats<P> {
         } else {
             self.kept += 1;
         }
-        earlier.push((*prefix, SmallVec::from_slice(&path.entities[1..path.steps.len()])));
+        earlier.push((prefix.clone(), SmallVec::from_slice(&path.entities[1..path.steps.len()])));
         false
     }
 }

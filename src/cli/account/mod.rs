@@ -1,6 +1,7 @@
 //! What there is to say about a write, beyond its totals. The command line and the Python package both show it.
 
 mod findings;
+mod occurrences;
 mod simplified;
 mod tables;
 
@@ -12,6 +13,8 @@ use crate::Report;
 pub struct Asked {
     /// The inputs were to be taken out.
     pub removal: bool,
+    /// Only their occurrences were.
+    pub only_occurrences: bool,
     /// Nothing was to be written.
     pub dry_run: bool,
     /// Plumbing was to be rewritten.
@@ -43,7 +46,11 @@ impl Account {
         tables::warn_of(&report.findings, &mut account);
 
         let sought = if asked.simplify { report.simplified.statements } else { report.wanted() };
-        if asked.removal && !asked.dry_run && sought > report.removed {
+        // The rows of one link repeat its statement, and each has matched if it took an occurrence along.
+        let sought = sought
+            .saturating_sub((report.occurrences.removed - report.occurrences.unlisted).saturating_sub(report.removed));
+        occurrences::warn_of(report.occurrences, asked, &mut account);
+        if asked.removal && !asked.dry_run && !asked.only_occurrences && sought > report.removed {
             account.warn(format!(
                 "{} matched nothing, or came twice. A statement matches only under its own source (see --source), and never with a blank node",
                 counted(sought - report.removed, "statement")

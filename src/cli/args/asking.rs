@@ -70,6 +70,26 @@ impl RelatedArgs {
 }
 
 #[derive(Args)]
+pub struct LinksArgs {
+    #[command(flatten)]
+    asking: Asking,
+    /// The entity whose links to list
+    entity: String,
+    /// List only its links with this one
+    other: Option<String>,
+}
+
+impl LinksArgs {
+    pub fn request(self) -> Request {
+        self.asking.request(Query {
+            from: vec![self.entity],
+            to: self.other.into_iter().collect(),
+            ..Query::new(Op::Links)
+        })
+    }
+}
+
+#[derive(Args)]
 pub struct ConnectArgs {
     #[command(flatten)]
     asking: Asking,

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::values::weighted;
 use crate::base::text::name_of;
 use crate::cli::print::text_of;
-use crate::query::fields::{Field, Flag, Kind, OPTIONS};
+use crate::query::fields::{Field, Flag, Kind, MOST, OPTIONS};
 use crate::{Op, Query};
 
 fn flagged(op: Op) -> impl Iterator<Item = (&'static Field, &'static Flag)> {
@@ -26,9 +26,12 @@ pub fn add_flags(mut command: Command, op: Op) -> Command {
 }
 
 fn argument(field: &'static Field, flag: &'static Flag, op: Op) -> Arg {
-    let mut help = field.help.trim_end_matches('.').to_owned();
+    let mut help = field.help_for(op).trim_end_matches('.').to_owned();
     if matches!(field.kind, Kind::Texts | Kind::Weights) {
         help += ". Repeatable";
+    }
+    if let (Some((least, most)), Kind::Whole) = (field.usage.range.filter(|&(_, most)| most < MOST), field.kind) {
+        help += &format!(" [{least} to {most}]");
     }
     if let Some(default) = field.usage.defaults.get(&name_of(&op)) {
         help += &format!(" [default: {}]", text_of(default));
@@ -43,7 +46,10 @@ fn argument(field: &'static Field, flag: &'static Flag, op: Op) -> Arg {
         Kind::Switch => named.action(ArgAction::SetTrue),
         Kind::Whole => one.value_parser(|text: &str| text.parse::<u64>().map(Value::from)),
         Kind::Number => one.allow_negative_numbers(true).value_parser(number),
-        Kind::Text if field.choices.is_empty() => one.value_parser(text),
+        // A period before the common era starts with a minus.
+        Kind::Text if field.choices.is_empty() => {
+            one.allow_hyphen_values(flag.value_name == "PERIOD").value_parser(text)
+        }
         Kind::Text => one.value_parser(choice),
         Kind::Texts | Kind::Objects if field.choices.is_empty() => several.value_parser(text),
         Kind::Texts | Kind::Objects => several.value_parser(choice),
@@ -80,5 +86,5 @@ pub fn with_flags(query: &Query, matches: &ArgMatches) -> crate::Result<Query> {
             }
         }
     }
-    Query::from_json(&json.to_string())
+    serde_json::from_value(json).map_err(|error| crate::Error::InvalidQuery(error.to_string()))
 }

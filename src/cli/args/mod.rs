@@ -12,7 +12,9 @@ use std::path::PathBuf;
 
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 
-use self::asking::{BetweenArgs, ConnectArgs, FindArgs, PairArgs, RankedArgs, RelatedArgs, SearchArgs, WalkArgs};
+use self::asking::{
+    BetweenArgs, ConnectArgs, FindArgs, LinksArgs, PairArgs, RankedArgs, RelatedArgs, SearchArgs, WalkArgs,
+};
 pub use self::asking::{OutputFormat, Request};
 use self::reading::Reading;
 pub use self::reading::latest;
@@ -65,6 +67,11 @@ pub enum Command {
     /// Show the best associations between two entities
     #[command(after_help = "Example:\n  rhodb relate db \"Nadia Okafor\" \"Tomas Lindqvist\" --mode 1 -k 5 --factors")]
     Relate(RankedArgs),
+    /// List the rows behind the links of one entity, or between two, in time order
+    #[command(
+        after_help = "Example:\n  rhodb links db \"Bluefin Shipping\" --during 2021 --where \"amount > 1000\" -k 1000 --format csv"
+    )]
+    Links(LinksArgs),
     /// Count the associations between two entities
     #[command(after_help = "Example:\n  rhodb count db \"Nadia Okafor\" \"Tomas Lindqvist\" --max-length 6")]
     Count(BetweenArgs),

@@ -25,8 +25,8 @@ pub struct InputArgs {
     /// nt, nq, ttl, trig, n3, rdfxml, jsonld, csv, tsv or sif [default: found from the content]
     #[arg(long, value_name = "FORMAT")]
     pub input_format: Option<Format>,
-    /// Read the inputs, show how tables are understood, and write nothing
-    #[arg(long, requires = "inputs")]
+    /// Read the inputs, show how tables are understood and what a removal would take, and write nothing
+    #[arg(long)]
     pub dry_run: bool,
     #[command(flatten)]
     pub parsing: Parsing,
@@ -58,6 +58,9 @@ pub struct RemoveArgs {
     /// Files, folders, or - for standard input. With none, all of --source goes, which may be "default"
     #[arg(value_name = "INPUT", required_unless_present = "source", help_heading = None::<&str>)]
     pub inputs: Vec<PathBuf>,
+    /// Take out only the occurrences that equal a row. A link then goes with its last one
+    #[arg(long, requires = "inputs", help_heading = None::<&str>)]
+    pub occurrences: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

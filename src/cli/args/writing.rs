@@ -135,10 +135,12 @@ pub fn from_keywords(json: &str) -> Result<(WriteOptions, Asked)> {
     let (working, parsing, creating) =
         (take::<Working>(keywords)?, take::<Parsing>(keywords)?, take::<Creating>(keywords)?);
     let options = creating.apply(parsing.apply(working.options())).tables(take::<TableOptions>(keywords)?);
+    let known = TableOptions::augment_args(Creating::augment_args(Parsing::augment_args(Working::augment_args(
+        Command::new("all"),
+    ))));
+    let known: Vec<&str> = known.get_arguments().map(|option| option.get_id().as_str()).collect();
     match keywords.keys().next() {
-        Some(unknown) => {
-            Err(invalid(&format_args!("unknown field `{unknown}`; the keywords are the flags of `rhodb load`")))
-        }
+        Some(unknown) => Err(invalid(&format_args!("unknown field `{unknown}`, expected one of {}", known.join(", ")))),
         None => Ok((options, parsing.asked())),
     }
 }

@@ -21,6 +21,23 @@ fn property(field: &Field) -> Value {
     schema
 }
 
+/// Makes one object of the variants of an enum that are told apart by their `kind`.
+fn flatten_variants(schema: &mut Value) {
+    let variants = schema.as_object_mut().unwrap().remove("oneOf").unwrap();
+    let mut kinds = Vec::new();
+    for variant in variants.as_array().unwrap() {
+        kinds.push(variant["properties"]["kind"]["const"].clone());
+        variant["properties"]
+            .as_object()
+            .unwrap()
+            .iter()
+            .for_each(|(name, own)| schema["properties"][name] = own.clone());
+    }
+    let required = schema["required"].as_array().into_iter().flatten().cloned().chain([json!("kind")]).collect();
+    (schema["type"], schema["required"]) = (json!("object"), required);
+    schema["properties"]["kind"] = json!({"type": "string", "enum": kinds});
+}
+
 pub fn description() -> String {
     let settings =
         SchemaSettings::draft2020_12().with(|settings| settings.definitions_path = "/components/schemas".into());
@@ -30,6 +47,15 @@ pub fn description() -> String {
     let mut description: Value = serde_json::from_str(include_str!("routes.json")).unwrap();
     let schemas = &mut description["components"]["schemas"];
     schemas.as_object_mut().unwrap().extend(generator.take_definitions(true));
+    // Clients are generated from these names and forms, so they are kept where a derive would give others.
+    schemas["Counts"] = schemas["Stats"]["properties"]["hubs"].clone();
+    schemas["Counts"].as_object_mut().unwrap().remove("description");
+    for list in ["top_sources", "top_properties", "top_classes", "hubs"] {
+        let list = &mut schemas["Stats"]["properties"][list];
+        *list = json!({"$ref": "#/components/schemas/Counts", "description": list["description"]});
+    }
+    flatten_variants(&mut schemas["Hint"]);
+    flatten_variants(&mut schemas["Reason"]);
     let properties: Value = FIELDS.iter().map(|field| (&field.name, property(field))).collect();
     schemas["Query"] =
         json!({"type": "object", "required": ["op"], "additionalProperties": false, "properties": properties});

@@ -22,12 +22,13 @@ from ._names import Column, Name, Names
 /// A keyword, with its type and its help.
 type Keyword = (String, String, String);
 
-fn of_field(field: &Field) -> Keyword {
+fn of_field(field: &Field, op: Op) -> Keyword {
     let choice = format!("Literal{:?}", field.choices);
     let python = match field.kind {
         Kind::Switch => "bool",
         Kind::Whole => "int",
         Kind::Number => "float",
+        Kind::Text if field.name == "lang" => "str",
         Kind::Text if field.choices.is_empty() => "Name",
         Kind::Text => &choice,
         Kind::Texts if field.choices.is_empty() => "Names",
@@ -36,7 +37,7 @@ fn of_field(field: &Field) -> Keyword {
         Kind::Objects => "Iterable[Mapping[str, str]]",
     };
     let underscore = if field.name == "class" { "_" } else { "" };
-    (format!("{}{underscore}", field.name), python.into(), field.help.clone())
+    (format!("{}{underscore}", field.name), python.into(), field.help_for(op).replace('"', "'"))
 }
 
 fn of_option(option: &Arg) -> Keyword {
@@ -67,7 +68,8 @@ fn class(name: &str, base: &str, keywords: &[Keyword]) -> String {
 pub fn keywords() -> String {
     let mut text = HEADER.to_owned();
     for &op in Op::ALL {
-        let named: Vec<Keyword> = Field::of(op).filter(|field| !field.usage.is_positional).map(of_field).collect();
+        let named: Vec<Keyword> =
+            Field::of(op).filter(|field| !field.usage.is_positional).map(|field| of_field(field, op)).collect();
         text += &class(&format!("{op:?}"), "TypedDict", &named);
     }
     let reading = [options::<Parsing>(), options::<TableOptions>()].concat();
@@ -76,7 +78,8 @@ pub fn keywords() -> String {
     text += &class("Loading", "Reading", &options::<Creating>());
 
     // These tell `to_json` which values to turn into a text, and which into a list of texts.
-    let all = [FIELDS.iter().map(of_field).collect(), reading, options::<Creating>()].concat();
+    let all =
+        [FIELDS.iter().map(|field| of_field(field, Op::Relate)).collect(), reading, options::<Creating>()].concat();
     let is_one = |python: &str| ["Name", "Column"].contains(&python);
     let is_many = |python: &str| python == "Names" || python.contains("| Iterable[");
     for (set, is_member) in [("ONE_NAME", &is_one as &dyn Fn(&str) -> bool), ("MANY_NAMES", &is_many)] {

@@ -9,7 +9,7 @@ use crate::cli::caps::Caps;
 use crate::query::fields::{Field, Kind};
 
 /// Each operation, its required fields, and when to use it.
-const QUERIES: [(Op, &[&str], &str); 5] = [
+const QUERIES: [(Op, &[&str], &str); 6] = [
     (
         Op::Find,
         &["name"],
@@ -35,6 +35,12 @@ const QUERIES: [(Op, &[&str], &str); 5] = [
          through some entity, or surprising ones.",
     ),
     (
+        Op::Links,
+        &["from"],
+        "List the rows behind the links between two entities, or at one, in time order, each with its time, values, file and \
+         row. Use it to check a step of a path before you rely on it.",
+    ),
+    (
         Op::Search,
         &["terms"],
         "Find the entities whose labels or texts have some words, and those near them. Use it for a topic; for a \
@@ -51,6 +57,7 @@ const UNLISTED: [&str; 5] = ["op", "timeout_ms", "memory_mb", "lang", "two_phase
 
 fn argument(field: &Field, op: Op, caps: Caps) -> Value {
     let mut schema = field.schema.clone();
+    schema["description"] = field.help_for(op).into();
     if let Some(default) = field.usage.defaults.get(&name_of(&op)) {
         schema["default"] = default.clone();
     }

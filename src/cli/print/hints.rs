@@ -57,6 +57,10 @@ pub fn advice(hint: &Hint, query: &Query, database: &Path) -> String {
                 if words.iter().any(|word| word.trim_start_matches('\'').starts_with('-')) { " --" } else { "" };
             format!("{message}. To see how:\n  rhodb {command}{filters}{end_of_flags} {}", words.join(" "))
         }
+        (HintKind::Emptied { fields, .. }, _) => {
+            let flags: Vec<String> = fields.iter().map(|field| format!("--{}", field.replace('_', "-"))).collect();
+            format!("there are results without {}", flags.join(" and "))
+        }
         (HintKind::AllTie, _) => format!("{message}; try --ranking strength"),
         _ => message.into_owned(),
     }

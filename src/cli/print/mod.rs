@@ -2,6 +2,7 @@
 
 mod chain;
 pub mod escape;
+pub mod evidence;
 mod explain;
 pub mod hints;
 pub mod schema;

@@ -1,13 +1,13 @@
 //! Answers as CSV, with a header and one row for each result, or for each link of a connection.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::io::{self, Write};
 
 use super::chain::{chain, labels};
 use super::escape::cell;
 use super::name_of;
 use super::text::reason;
-use crate::{Answer, Association, Connection, Hop, Node, Results};
+use crate::{Answer, Association, Connection, Hop, LinkOccurrence, Node, Query, Results, Value};
 
 /// The columns of a row, with their names. Numbers are not escaped, so that they stay numbers.
 type Row = Vec<(String, String)>;
@@ -26,27 +26,32 @@ fn ids(nodes: &[Node], steps: &[Hop]) -> String {
     nodes.iter().zip(steps.chain([String::new()])).map(|(node, step)| format!("{}{step}", node.id)).collect()
 }
 
-fn association(result: &Association) -> Row {
+fn association(result: &Association, query: &Query) -> Row {
     let mut row = vec![
         number("score", result.score),
         number("length", result.steps.len()),
         text("shape", &name_of(&result.shape)),
     ];
-    row.extend([text("path", &chain(&result.nodes, &result.steps)), text("ids", &ids(&result.nodes, &result.steps))]);
+    row.extend([
+        text("path", &chain(&result.nodes, &result.steps, query)),
+        text("ids", &ids(&result.nodes, &result.steps)),
+    ]);
     row.extend(result.count.map(|count| number("count", count)));
     row.extend(result.factors.iter().map(|(name, value)| number(name, value)));
     row
 }
 
 /// The rows, and the header to use if there are none.
-fn rows(answer: &Answer) -> (Vec<Row>, &'static str) {
+fn rows(answer: &Answer, query: &Query) -> (Vec<Row>, &'static str) {
     match &answer.results {
-        Results::Associations(results) => (results.iter().map(association).collect(), "score,length,shape,path,ids"),
+        Results::Associations(results) => {
+            (results.iter().map(|result| association(result, query)).collect(), "score,length,shape,path,ids")
+        }
         Results::Pairs(results) => {
             let row = |pair: &crate::SimilarPair| {
                 let sides = [("left", &pair.left), ("right", &pair.right)].into_iter().flat_map(|(name, side)| {
                     [
-                        text(name, &chain(&side.nodes, &side.steps)),
+                        text(name, &chain(&side.nodes, &side.steps, query)),
                         text(&format!("{name}_ids"), &ids(&side.nodes, &side.steps)),
                     ]
                 });
@@ -84,7 +89,7 @@ fn rows(answer: &Answer) -> (Vec<Row>, &'static str) {
                     text("label", &tie.label),
                     text("types", &labels(&tie.types, ", ")),
                     number("count", tie.count),
-                    text("path", &chain(nodes, steps)),
+                    text("path", &chain(nodes, steps, query)),
                     text("ids", &ids(nodes, steps)),
                 ]
             };
@@ -115,7 +120,43 @@ fn links(connections: &[Connection]) -> Vec<(usize, Row)> {
     rows
 }
 
-pub fn answer(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
+/// A row for each occurrence, with a column for each name of a value that any has.
+fn occurrences(listed: &[LinkOccurrence], out: &mut dyn Write) -> io::Result<()> {
+    const FIRST: [&str; 5] = ["source_label", "relation", "target_label", "start", "end"];
+    const LAST: [&str; 6] = ["file", "row", "graph", "source", "property", "target"];
+    let names: BTreeSet<&str> =
+        listed.iter().flat_map(|own| own.occurrence.values.keys()).map(String::as_str).collect();
+    let title = |name: &&str| {
+        cell(&if FIRST.contains(name) || LAST.contains(name) { format!("value {name}") } else { (*name).into() })
+    };
+    let mut table = csv::Writer::from_writer(Vec::new());
+    table.write_record(
+        FIRST.map(String::from).into_iter().chain(names.iter().map(title)).chain(LAST.map(String::from)),
+    )?;
+    for LinkOccurrence { subject, subject_label, property, label, object, object_label, occurrence, .. } in listed {
+        let optional = |text: &Option<String>| cell(text.as_deref().unwrap_or_default());
+        let value = |name: &&str| match occurrence.values.get(*name) {
+            Some(Value::Text(text)) => cell(text),
+            number => number.map(Value::to_string).unwrap_or_default(),
+        };
+        let first = [
+            cell(subject_label),
+            cell(label),
+            cell(object_label),
+            optional(&occurrence.start),
+            optional(&occurrence.end),
+        ];
+        let origin = [optional(&occurrence.file), occurrence.row.map(|row| row.to_string()).unwrap_or_default()];
+        let ids = [&occurrence.source, subject, property, object].map(|id| cell(id));
+        table.write_record(first.into_iter().chain(names.iter().map(value)).chain(origin).chain(ids))?;
+    }
+    out.write_all(&table.into_inner().map_err(csv::IntoInnerError::into_error)?)
+}
+
+pub fn answer(query: &Query, answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
+    if let Results::Links(listed) = &answer.results {
+        return occurrences(listed, out);
+    }
     if let Some(count) = answer.count {
         return writeln!(out, "count,exact\n{count},{}", answer.exact);
     }
@@ -124,7 +165,7 @@ pub fn answer(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
             (links(results), "score,source,source_label,property,relation,target,target_label")
         }
         _ => {
-            let (rows, header) = rows(answer);
+            let (rows, header) = rows(answer, query);
             ((1..).zip(rows).collect(), header)
         }
     };

@@ -5,8 +5,8 @@ use std::io::{self, Write};
 
 use super::chain::{arrow, chain, labels};
 use super::escape::terminal;
-use super::{counted, explain, name_of, score, tree};
-use crate::{Answer, Association, Cutoff, Hit, Node, Op, Query, Reason, Results, Tie};
+use super::{counted, evidence, explain, grouped, name_of, score, tree};
+use crate::{Answer, Association, Cutoff, Hit, Node, Op, Query, Ranking, Reason, Results, Tie};
 
 /// What to show beyond the usual.
 #[derive(Clone, Copy, Default)]
@@ -30,7 +30,7 @@ fn list(results: impl IntoIterator<Item = (usize, String, Vec<String>)>, out: &m
 }
 
 pub fn answer(query: &Query, layout: Layout, answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
-    if let Some(count) = answer.count {
+    if let (Some(count), Results::None) = (answer.count, &answer.results) {
         return writeln!(out, "{}{count}", if answer.exact { "" } else { "at least " });
     }
     if let Some(explanation) = &answer.explanation {
@@ -38,19 +38,24 @@ pub fn answer(query: &Query, layout: Layout, answer: &Answer, out: &mut dyn Writ
     }
     match &answer.results {
         Results::Associations(results) if !results.is_empty() => {
+            // A total is shown as a person would add it up.
+            let figure = if matches!(query.ranking, Some(Ranking::Shortest | Ranking::Widest)) {
+                evidence::number
+            } else {
+                score
+            };
             // The weighted ranking always shows its six values.
             let factors = layout.factors || results[0].factors.contains_key("shortness");
             list(
-                results
-                    .iter()
-                    .enumerate()
-                    .map(|(rank, result)| (rank, score(result.score), association(result, factors, answer.exact))),
+                results.iter().enumerate().map(|(rank, result)| {
+                    (rank, figure(result.score), association(result, query, factors, answer.exact))
+                }),
                 out,
             )
         }
         Results::Pairs(results) if !results.is_empty() => {
             let lines = |pair: &crate::SimilarPair| {
-                [&pair.left, &pair.right].map(|side| chain(&side.nodes, &side.steps)).into()
+                [&pair.left, &pair.right].map(|side| chain(&side.nodes, &side.steps, query)).into()
             };
             list(results.iter().enumerate().map(|(rank, pair)| (rank, score(pair.score), lines(pair))), out)
         }
@@ -65,19 +70,28 @@ pub fn answer(query: &Query, layout: Layout, answer: &Answer, out: &mut dyn Writ
             )
         }
         Results::Ties(results) if !results.is_empty() => list(
-            results.iter().enumerate().map(|(rank, result)| (rank, score(result.score), tie(result, answer.exact))),
+            results
+                .iter()
+                .enumerate()
+                .map(|(rank, result)| (rank, score(result.score), tie(result, query, answer.exact))),
             out,
         ),
-        Results::Connections(results) if !results.is_empty() => {
-            list(results.iter().enumerate().map(|(rank, result)| (rank, score(result.score), tree::lines(result))), out)
-        }
+        Results::Connections(results) if !results.is_empty() => list(
+            results.iter().enumerate().map(|(rank, result)| (rank, score(result.score), tree::lines(result, query))),
+            out,
+        ),
         Results::Hits(results) if !results.is_empty() => hits(results, query.op, layout, out),
+        Results::Links(results) if !results.is_empty() => {
+            let total =
+                format!("{}{}", if answer.exact { "" } else { "at least " }, grouped(answer.count.unwrap_or(0)));
+            evidence::list(results, query.offset.unwrap_or(0), &total, out)
+        }
         _ => writeln!(out, "{}", nothing(query, answer)),
     }
 }
 
-fn association(association: &Association, factors: bool, exact: bool) -> Vec<String> {
-    let mut lines = vec![chain(&association.nodes, &association.steps)];
+fn association(association: &Association, query: &Query, factors: bool, exact: bool) -> Vec<String> {
+    let mut lines = vec![chain(&association.nodes, &association.steps, query)];
     if let Some(count) = association.count {
         lines[0] += &format!("  ({}{})", if exact { "" } else { "at least " }, counted(count, "association"));
     }
@@ -103,9 +117,12 @@ fn types(types: &[Node]) -> String {
     }
 }
 
-fn tie(tie: &Tie, exact: bool) -> Vec<String> {
+fn tie(tie: &Tie, query: &Query, exact: bool) -> Vec<String> {
     let count = format!("{}{}", if exact { "" } else { "at least " }, counted(tie.count, "association"));
-    vec![format!("{}{}, {count}", terminal(&tie.label), types(&tie.types)), chain(&tie.best.nodes, &tie.best.steps)]
+    vec![
+        format!("{}{}, {count}", terminal(&tie.label), types(&tie.types)),
+        chain(&tie.best.nodes, &tie.best.steps, query),
+    ]
 }
 
 pub fn reason(reason: &Reason) -> String {
@@ -160,6 +177,10 @@ fn nothing(query: &Query, answer: &Answer) -> String {
         (Some(_), _) => "Gave up before finding a result; there may be one.".into(),
         (_, Op::Similar) => format!("No similar paths within {}.", counted(limit, "step")),
         (_, Op::Common) => format!("No common class within {}.", counted(limit, "step")),
+        (_, Op::Links) => match answer.count {
+            Some(count @ 1..) => format!("The offset is past the last of {}.", counted(count, "occurrence")),
+            _ => format!("No link{}.", if is_filtered { " passes the filters" } else { "" }),
+        },
         (_, Op::Connect) => "No connection.".into(),
         (_, Op::Related) => {
             let is_narrowed = is_filtered || query.class.is_some() || query.indirect;

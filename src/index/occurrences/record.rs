@@ -141,6 +141,11 @@ impl Occurrence {
         Time { start, end: if self.end == self.start { start } else { moment(self.end) } }
     }
 
+    /// Sorts by start and then by end, with the undated ones last.
+    pub fn time_key(&self) -> [u64; 2] {
+        [self.start, self.end]
+    }
+
     pub fn is_dated(&self) -> bool {
         self.start != Side::MAX
     }

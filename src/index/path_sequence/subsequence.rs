@@ -214,6 +214,13 @@ impl Index {
         parts.map(|part| subsequences.get(part, entity, budget)).collect()
     }
 
+    /// The steps from an entity to itself.
+    pub fn loops(&self, entity: Id) -> Result<Vec<Step>> {
+        let is_own_loop = |element: &Element| element.entity == entity && element.is_loop();
+        let loops = Part::Core.cursor(self.store())?.range(&Element::first(entity, entity), is_own_loop)?;
+        Ok(loops.iter().map(|element| element.step).collect())
+    }
+
     /// Where one kind of step leads from `entity`.
     pub fn neighbours_by(&self, entity: Id, wanted: Step) -> Result<Vec<Id>> {
         let mut found = Vec::new();

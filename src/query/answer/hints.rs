@@ -38,6 +38,12 @@ pub enum HintKind {
         /// Whether that may be due to the query's filters.
         filtered: bool,
     },
+    /// The query's demands on times and values leave nothing.
+    #[non_exhaustive]
+    Emptied {
+        /// The fields without which there would be a result.
+        fields: Vec<String>,
+    },
     /// The graph has one property and no types, so SemRank scores all associations alike.
     AllTie,
 }
@@ -59,6 +65,7 @@ impl From<HintKind> for Hint {
                 let which = if *filtered { " that passes the filters" } else { "" };
                 format!("nothing{which} connects {}, at any distance", names.join(" with "))
             }
+            HintKind::Emptied { fields } => format!("there are results without {}", fields.join(" and ")),
             HintKind::AllTie => "this graph has one relation and no types, so all scores of SemRank tie".to_owned(),
         };
         Self { kind, message }

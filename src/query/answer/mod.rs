@@ -1,12 +1,14 @@
 //! What is answered.
 
 pub mod hints;
+pub mod occurrence;
 
 use std::collections::BTreeMap;
 
 use serde::Serialize;
 
 use self::hints::Hint;
+use self::occurrence::{LinkOccurrence, Occurrence, Value};
 use crate::apet::Shape;
 use crate::base::budget::Cutoff;
 use crate::base::entity::Node;
@@ -23,7 +25,8 @@ pub struct Answer {
     pub cutoff: Option<Cutoff>,
     /// How long the query took.
     pub elapsed_ms: f64,
-    /// For `count`, the number of associations. If the answer is not exact, there are at least this many.
+    /// For `count`, the number of associations, and for `links` that of occurrences. If the answer is not exact, there are
+    /// at least this many.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub count: Option<u128>,
     /// The results, best first.
@@ -32,7 +35,7 @@ pub struct Answer {
     /// For `explain`, the APET and the work done on it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub explanation: Option<Explanation>,
-    /// Parts of the query that had no effect.
+    /// Parts of the query that had no effect, and what the answer does not show.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<String>,
     /// Why the answer is empty or says little, and what to ask instead.
@@ -83,6 +86,7 @@ impl Answer {
 #[non_exhaustive]
 pub enum Results {
     /// `count` lists nothing.
+    #[cfg_attr(test, schemars(skip))]
     None,
     /// From `relate`, `patterns` and `explain`.
     Associations(Vec<Association>),
@@ -96,6 +100,8 @@ pub enum Results {
     Ties(Vec<Tie>),
     /// From `connect`.
     Connections(Vec<Connection>),
+    /// From `links`.
+    Links(Vec<LinkOccurrence>),
 }
 
 impl Results {
@@ -103,7 +109,6 @@ impl Results {
         matches!(self, Self::None)
     }
 
-    #[cfg(feature = "cli")]
     pub(crate) fn len(&self) -> usize {
         match self {
             Self::None => 0,
@@ -113,6 +118,7 @@ impl Results {
             Self::Hits(list) => list.len(),
             Self::Ties(list) => list.len(),
             Self::Connections(list) => list.len(),
+            Self::Links(list) => list.len(),
         }
     }
 
@@ -126,6 +132,7 @@ impl Results {
             Self::Hits(list) => list.truncate(kept),
             Self::Ties(list) => list.truncate(kept),
             Self::Connections(list) => list.truncate(kept),
+            Self::Links(list) => list.truncate(kept),
         }
     }
 }
@@ -145,6 +152,19 @@ pub struct Hop {
     /// Whether this step refracts with the one before it: it leaves from other classes than that one arrives in.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub refracts: bool,
+    /// How many occurrences of the link pass the query's filters.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub occurrence_count: u64,
+    /// The first three of those. Under time order, the very first of each step are a choice that fits.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub occurrences: Vec<Occurrence>,
+    /// Under a ranking by a value, the link's weight. It is a number.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub weight: Option<Value>,
+}
+
+fn is_zero(count: &u64) -> bool {
+    *count == 0
 }
 
 /// A ranked path between two entities.
@@ -215,6 +235,12 @@ pub struct Link {
     pub label: String,
     /// The id of its object.
     pub object: String,
+    /// How many occurrences of the link pass the query's filters.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub occurrence_count: u64,
+    /// The first three of those.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub occurrences: Vec<Occurrence>,
 }
 
 /// A path.

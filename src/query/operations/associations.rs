@@ -5,10 +5,11 @@ use crate::base::budget::{Bounded, Budget, Cutoff};
 use crate::base::error::Result;
 use crate::base::top::Top;
 use crate::query::{Association, HintKind, Op, Ranking as RankingName, Results, Run, SimilarPair};
-use crate::rank::{Ranking, SemRank, SpecificityMemo, Strength, Weighted};
+use crate::rank::{ByValue, Ranking, SemRank, SpecificityMemo, Strength, Weighted};
+use crate::sift::Rule;
 use crate::ties;
 
-impl Run<'_> {
+impl<'a> Run<'a> {
     pub fn rank_associations(&mut self, memo: &mut SpecificityMemo) -> Result<()> {
         let (index, mut question) = (self.index, self.question()?);
         let results = match self.query.ranking() {
@@ -30,16 +31,34 @@ impl Run<'_> {
                 self.best(&question, &mut Strength::new(index))
             }
             RankingName::Weighted => self.best(&question, &mut Weighted::new(index, &self.preferences()?)),
+            RankingName::Shortest | RankingName::Likeliest | RankingName::Widest => {
+                let mut ranking = self.steer_by_value(&mut question)?;
+                self.best(&question, &mut ranking)
+            }
         };
         let results = results?;
         let is_featureless = index.ontology.summary.typed == 0 && index.frequencies.link_properties().count() == 1;
-        if results.is_empty() && self.answer.cutoff.is_none() {
+        if results.is_empty() && self.answer.cutoff.is_none() && !self.is_probe {
             self.hint_at_distance(&question)?;
         } else if is_featureless && results.len() > 1 && self.query.ranking() == RankingName::SemRank {
             self.answer.hints.push(HintKind::AllTie.into());
         }
         self.answer.results = Results::Associations(results);
         Ok(())
+    }
+
+    /// Narrows `question` to where the best associations by a value are, and returns their ranking.
+    fn steer_by_value(&mut self, question: &mut Question) -> Result<ByValue<'a>> {
+        let (index, budget, k) = (self.index, self.budget.main_part(), self.query.result_limit());
+        let Some((rule, sieve)) = self.rule().zip(question.filter.sieve.clone()) else {
+            return Ok(ByValue::by_steps(index, *question.lengths.end()));
+        };
+        let mut ceilings = Vec::new();
+        // One weak link is all that `widest` needs to rule a path out, and the cut does that.
+        if self.query.op != Op::Patterns && rule != Rule::Widest {
+            self.settle(ties::steer_by_value(index, question, (rule, &sieve), k, &mut ceilings, &budget))?;
+        }
+        Ok(ByValue::new(index, rule, sieve, ceilings))
     }
 
     fn best(&mut self, question: &Question, ranking: &mut impl Ranking) -> Result<Vec<Association>> {
@@ -62,11 +81,11 @@ impl Run<'_> {
         collector: &mut impl Collector,
         budget: &Budget,
     ) -> Bounded<()> {
-        Composer::new(self.index, question, budget).search(ranking, collector, |_, _| Ok(()))
+        Composer::new(self.index, question, budget).search(ranking, collector, None)
     }
 
     pub fn association(&self, path: &Path, ranking: &mut impl Ranking, count: Option<u128>) -> Result<Association> {
-        let ((score, factors), chain) = (ranking.assess(&path.entities, &path.steps)?, self.present.chain(path)?);
+        let ((score, factors), chain) = (ranking.assess(&path.entities, &path.steps)?, self.evidence.chain(path)?);
         Ok(Association { score, shape: Shape::of(&path.steps), nodes: chain.nodes, steps: chain.steps, factors, count })
     }
 
@@ -81,9 +100,10 @@ impl Run<'_> {
             best.iter().flat_map(|(path, _)| &path.steps).for_each(|step| used[step.property().index()] = true);
             let mut narrowed = Question { lengths: *question.lengths.start()..=longest, ..question.clone() };
             narrowed.filter.properties = Some(used);
+            let sifter = || question.filter.sifter(self.index, budget);
             let outcome = Composer::new(self.index, &narrowed, budget).for_each(|apet| {
                 for ((path, _), count) in best.iter().zip(&mut counts) {
-                    budget.scope(|| apet::count(&apet.with_pattern(&path.steps, budget)?, count, budget))?;
+                    budget.scope(|| apet::count(&apet.with_pattern(&path.steps, budget)?, sifter(), count, budget))?;
                 }
                 Ok(())
             });
@@ -114,7 +134,8 @@ impl Run<'_> {
     pub fn count(&mut self) -> Result<()> {
         let (question, budget, mut total) = (self.question()?, self.budget, 0);
         self.settle(
-            Composer::new(self.index, &question, budget).for_each(|apet| apet::count(apet, &mut total, budget)),
+            Composer::new(self.index, &question, budget)
+                .for_each(|apet| apet::count(apet, question.filter.sifter(self.index, budget), &mut total, budget)),
         )?;
         self.answer.count = Some(total);
         Ok(())
@@ -128,7 +149,7 @@ impl Run<'_> {
             (SemRank::new(self.index, memo, query.mode(), &keywords), Top::new(query.result_limit()));
         self.settle(apet::similar(self.index, ends.into(), likeness, &mut ranking, &mut top, self.budget))?;
         let pair = |(score, [left, right]): (f64, [Path; 2])| {
-            Ok(SimilarPair { score, left: self.present.chain(&left)?, right: self.present.chain(&right)? })
+            Ok(SimilarPair { score, left: self.evidence.chain(&left)?, right: self.evidence.chain(&right)? })
         };
         self.answer.results = Results::Pairs(top.into_sorted().map(pair).collect::<Result<_>>()?);
         Ok(())

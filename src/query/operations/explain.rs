@@ -15,20 +15,24 @@ impl Run<'_> {
     pub fn explain(&mut self, question: &Question, ranking: &mut impl Ranking, top: &mut Top<Path>) -> Result<()> {
         let mut explanation = Explanation::default();
         let mut composer = Composer::new(self.index, question, self.budget);
-        let outcome = composer.search(ranking, top, |annotated, ranking| {
-            let (apet, walks) = (annotated.apet, annotated.apet.walks());
-            explanation.nodes += apet.nodes().len() as u64;
-            explanation.edges += apet.edge_count() as u64;
-            for &root in &apet.roots {
-                explanation.walks += walks[root.index()];
-                if explanation.expression.len() < MAX_ROOTS {
-                    let excerpt =
-                        Excerpt { annotated, walks: &walks, present: self.present, length: apet.steps_left(root) };
-                    explanation.expression.push(excerpt.union(root, &ranking.start(), None, ranking)?);
+        let outcome = composer.search(
+            ranking,
+            top,
+            Some(&mut |annotated, ranking| {
+                let (apet, walks) = (annotated.apet, annotated.apet.walks());
+                explanation.nodes += apet.nodes().len() as u64;
+                explanation.edges += apet.edge_count() as u64;
+                for &root in &apet.roots {
+                    explanation.walks += walks[root.index()];
+                    if explanation.expression.len() < MAX_ROOTS {
+                        let excerpt =
+                            Excerpt { annotated, walks: &walks, present: self.present, length: apet.steps_left(root) };
+                        explanation.expression.push(excerpt.union(root, &ranking.start(), None, ranking)?);
+                    }
                 }
-            }
-            Ok(())
-        });
+                Ok(())
+            }),
+        );
         self.answer.explanation = Some(Explanation {
             subsequences: composer.reads().subsequences,
             elements: composer.reads().elements,
@@ -67,7 +71,7 @@ impl<R: Ranking> Excerpt<'_, R> {
             node: self.present.node(apet.entity(node))?,
             steps_left: apet.steps_left(node),
             walks: self.walks[node.index()],
-            bound: annotated.bound(ranking, prefix, node, self.length),
+            bound: ranking.shown(annotated.bound(ranking, prefix, node, self.length)),
             omitted: apet.edges(node).len() - options.len(),
             options,
         })

@@ -3,9 +3,11 @@
 
 mod associations;
 mod common;
+mod emptied;
 mod explain;
 mod find;
 mod important;
+mod links;
 mod search;
 mod spread;
 mod ties;

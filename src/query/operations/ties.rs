@@ -84,11 +84,14 @@ impl Run<'_> {
             }
             if let Some(above) = nodes.get(parent) {
                 for step in reader.steps_between(tree.entities[parent].0, entity)? {
-                    if reader.filter.allows(step) {
+                    if reader.allows(tree.entities[parent].0, step, entity)? {
                         let hop = self.present.hop(step, None)?;
                         let (subject, object) = if step.is_inverse() { (&node, above) } else { (above, &node) };
                         let (subject, object) = (subject.id.clone(), object.id.clone());
-                        links.push(Link { subject, property: hop.property, label: hop.label, object });
+                        let link = self.index.link(tree.entities[parent].0, step, entity);
+                        let (occurrence_count, occurrences) = self.evidence.of_link(link, &hop.label, None)?;
+                        let (property, label) = (hop.property, hop.label);
+                        links.push(Link { subject, property, label, object, occurrence_count, occurrences });
                     }
                 }
             }
@@ -105,6 +108,11 @@ impl Run<'_> {
         // The shortest way round a filter is an association that the query allows, unless it asks for more than that.
         let asks_for_more = !question.via.is_empty()
             || *question.lengths.start() > 1
+            || question
+                .filter
+                .sieve
+                .as_ref()
+                .is_some_and(|sieve| sieve.has_order() || sieve.measure.is_some_and(|own| own.by.is_some()))
             || !Shape::ALL.iter().all(|shape| question.shapes.contains(shape));
         let find = || -> Bounded<HintKind> {
             if !asks_for_more && let Some(steps) = distance(question.filter.clone())? {

@@ -35,6 +35,8 @@ pub struct Usage {
     pub rankings: Vec<Ranking>,
     /// By the name of the operation.
     pub defaults: BTreeMap<String, Value>,
+    /// By the name of the operation, where the field means something special to it.
+    pub helps: BTreeMap<String, String>,
     /// Of the number, or of each number in a map.
     pub range: Option<(f64, f64)>,
     /// Whether the command line and Python take it as an argument without a name.
@@ -64,6 +66,11 @@ impl Usage {
     pub fn by_default<T: Serialize>(self, value: fn(&Query) -> T) -> Self {
         let defaults = self.operations.iter().map(|&op| (name_of(&op), json!(value(&Query::new(op))))).collect();
         Self { defaults, ..self }
+    }
+
+    pub fn help_for(mut self, operations: &[Op], help: &str) -> Self {
+        self.helps.extend(operations.iter().map(|op| (name_of(op), help.to_owned())));
+        self
     }
 
     pub fn within(self, least: f64, most: f64) -> Self {
@@ -152,6 +159,13 @@ pub fn plain(schema: &mut Schema) {
     }
     if let Some(Value::String(description)) = schema.get_mut("description") {
         *description = description.split("\n\n").next().unwrap_or_default().replace('\n', " ");
+        // A link of rustdoc keeps only its text.
+        while let Some((before, rest)) = description.split_once('[')
+            && let Some((text, after)) = rest.split_once(']')
+        {
+            let after = after.strip_prefix('(').and_then(|link| link.split_once(')')).map_or(after, |(_, after)| after);
+            *description = [before, text, after].concat();
+        }
     }
 }
 
@@ -176,6 +190,10 @@ impl Field {
             (schema["minimum"], schema["maximum"]) = (json!(least as i64), json!(most as i64));
         }
         Self { name, help: schema["description"].as_str().unwrap_or_default().to_owned(), kind, choices, usage, schema }
+    }
+
+    pub fn help_for(&self, op: Op) -> &str {
+        self.usage.helps.get(&name_of(&op)).unwrap_or(&self.help)
     }
 
     /// The fields that an operation takes.

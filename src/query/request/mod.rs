@@ -15,8 +15,10 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize};
 
 use self::fields::{FILTERS, IMPORTANCE, LIMITS, MOST, OPTIONS, OUTPUT, RANKING, read_by};
-use self::operation::{BETWEEN, FILTERED, LISTING, MEASURED, PATHS, RANKED, SCORED, STARTING, TWO_ENDED, WALKING};
-pub use self::operation::{Op, Ranking};
+use self::operation::{
+    BETWEEN, FILTERED, LISTING, MEASURED, PATHS, RANKED, SCORED, SHAPED, SIFTED, STARTING, TWO_ENDED, WALKING,
+};
+pub use self::operation::{Op, Ranking, TimeOrder};
 use crate::apet::Shape;
 use crate::base::error::{Error, Result};
 use crate::rank::Criterion;
@@ -88,8 +90,13 @@ pub struct Query {
     pub op: Op,
     /// How many results to return.
     #[serde(default, skip_serializing_if = "unset")]
-    #[schemars(transform = read_by(LISTING).flag("k", "N", OUTPUT).within(1.0, MOST).by_default(Query::result_limit))]
+    #[schemars(transform = read_by(LISTING).flag("k", "N", OUTPUT).within(1.0, MOST).by_default(Query::result_limit)
+        .help_for(&[Op::Connect], "How many independent connections to return."))]
     pub k: Option<usize>,
+    /// How many results to pass over first.
+    #[serde(default, skip_serializing_if = "unset")]
+    #[schemars(transform = read_by(&[Op::Links]).flag("offset", "N", OUTPUT).within(0.0, MOST))]
+    pub offset: Option<usize>,
     /// When to give up and return the best so far, in milliseconds.
     #[serde(default, skip_serializing_if = "unset")]
     #[schemars(transform = read_by(Op::ALL).flag("timeout-ms", "N", LIMITS).by_default(Query::timeout_ms))]
@@ -116,14 +123,17 @@ pub struct Query {
     #[schemars(transform = read_by(PATHS).flag("min-length", "N", FILTERS).within(1.0, LONGEST)
         .by_default(Query::least_length))]
     pub min_length: Option<usize>,
-    /// The most steps, up to 32. Those to a common class count on both ways together.
+    /// The most steps in a path.
     #[serde(default, skip_serializing_if = "unset")]
     #[schemars(transform = read_by(MEASURED).flag("max-length", "N", FILTERS).within(1.0, LONGEST)
-        .by_default(Query::length_limit))]
+        .by_default(Query::length_limit)
+        .help_for(RANKED, "The most steps. The rankings shortest and likeliest allow 32 by default.")
+        .help_for(&[Op::Common], "The most type and subclass statements on both ways together."))]
     pub max_length: Option<usize>,
     /// Keep only these shapes.
     #[serde(default, skip_serializing_if = "unset")]
-    #[schemars(transform = read_by(PATHS).flag("shape", "SHAPE", FILTERS))]
+    #[schemars(transform = read_by(SHAPED).flag("shape", "SHAPE", FILTERS)
+        .help_for(&[Op::Links], "forward keeps the links that leave the first entity, and backward those that arrive at it."))]
     pub shapes: Vec<Shape>,
     /// Pass through all of these entities, in any order.
     #[serde(default, skip_serializing_if = "unset", deserialize_with = "one_or_many")]
@@ -135,11 +145,11 @@ pub struct Query {
     pub avoid: Vec<String>,
     /// Use only these properties and those below them.
     #[serde(default, skip_serializing_if = "unset", deserialize_with = "one_or_many")]
-    #[schemars(transform = read_by(FILTERED).flag("only-property", "PROPERTY", FILTERS).control("Only properties"))]
+    #[schemars(transform = read_by(SIFTED).flag("only-property", "PROPERTY", FILTERS).control("Only properties"))]
     pub only_properties: Vec<String>,
     /// Do not use these properties or those below them.
     #[serde(default, skip_serializing_if = "unset", deserialize_with = "one_or_many")]
-    #[schemars(transform = read_by(FILTERED).flag("exclude-property", "PROPERTY", FILTERS)
+    #[schemars(transform = read_by(SIFTED).flag("exclude-property", "PROPERTY", FILTERS)
         .control("Exclude properties"))]
     pub exclude_properties: Vec<String>,
     /// Pass only through entities of these classes.
@@ -156,11 +166,30 @@ pub struct Query {
     pub max_degree: Option<u64>,
     /// Use only the properties of these schemas, each a namespace IRI or a prefix.
     #[serde(default, skip_serializing_if = "unset", deserialize_with = "one_or_many")]
-    #[schemars(transform = read_by(FILTERED).flag("scope", "NAMESPACE", FILTERS))]
+    #[schemars(transform = read_by(SIFTED).flag("scope", "NAMESPACE", FILTERS))]
     pub scope: Vec<String>,
 
+    /// Use only the occurrences whose time meets this period, such as 2012, 2010..2015-06, 2010.. or ..2015.
+    #[serde(default, skip_serializing_if = "unset")]
+    #[schemars(transform = read_by(SIFTED).flag("during", "PERIOD", FILTERS).control("Period"))]
+    pub during: Option<String>,
+    /// Use only the occurrences that meet these conditions, such as "amount >= 1000" or "currency = EUR". A condition
+    /// leaves alone the properties that never have such a value.
+    #[serde(default, skip_serializing_if = "unset", rename = "where", deserialize_with = "one_or_many")]
+    #[schemars(transform = read_by(SIFTED).flag("where", "CONDITION", FILTERS).control("Conditions"))]
+    pub conditions: Vec<String>,
+    /// Keep only the associations whose steps can have happened in this order, from the first entity to the last.
+    #[serde(default, skip_serializing_if = "unset")]
+    #[schemars(transform = read_by(PATHS).flag("time-order", "ORDER", FILTERS).control("Time order"))]
+    pub time_order: Option<TimeOrder>,
+    /// The most time between one step and the next, such as 90s, 45m, 12h or 30d. Alone, it implies the order rising.
+    #[serde(default, skip_serializing_if = "unset")]
+    #[schemars(transform = read_by(PATHS).flag("max-gap", "TIME", FILTERS).control("Greatest gap"))]
+    pub max_gap: Option<String>,
+
     /// How to score. semrank judges a path by its properties, and strength favours paths that avoid well-connected
-    /// entities. A field of the ranking weighted selects that one.
+    /// entities. weighted is the default if weights, context or trust are given. shortest adds up a value of the links,
+    /// likeliest multiplies it, and widest takes the least along the path.
     #[serde(default, skip_serializing_if = "unset")]
     #[schemars(transform = read_by(RANKED).flag("ranking", "RANKING", RANKING).by_default(Query::ranking))]
     pub ranking: Option<Ranking>,
@@ -195,6 +224,15 @@ pub struct Query {
     #[schemars(transform = read_by(RANKED).under(&[Ranking::Weighted]).flag("trust", "SOURCE=T", RANKING)
         .within(0.0, 1.0))]
     pub trust: BTreeMap<String, f64>,
+    /// The value that gives each link its weight. Without it, shortest counts steps and widest counts occurrences.
+    #[serde(default, skip_serializing_if = "unset")]
+    #[schemars(transform = read_by(RANKED).under(Ranking::BY_VALUE).flag("by", "VALUE", RANKING))]
+    pub by: Option<String>,
+    /// The value that stands for certainty, such as 100 or 1000.
+    #[serde(default, skip_serializing_if = "unset")]
+    #[schemars(transform = read_by(RANKED).under(&[Ranking::Likeliest]).flag("scale", "NUMBER", RANKING)
+        .by_default(Query::scale))]
+    pub scale: Option<f64>,
 
     /// Let properties match that only share an ancestor.
     #[serde(default, skip_serializing_if = "unset")]
@@ -343,6 +381,10 @@ impl Query {
         self.mode.unwrap_or(0.5)
     }
 
+    pub(crate) fn scale(&self) -> f64 {
+        self.scale.unwrap_or(1.0)
+    }
+
     pub(crate) fn blend(&self) -> f64 {
         self.blend.unwrap_or(0.5)
     }
@@ -381,6 +423,9 @@ impl Query {
             Op::Similar => 2,
             Op::Related => 3,
             Op::Common => 6,
+            op if RANKED.contains(&op) && matches!(self.ranking(), Ranking::Shortest | Ranking::Likeliest) => {
+                LONGEST as usize
+            }
             _ => 4,
         })
     }

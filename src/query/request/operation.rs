@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use self::Op::{Common, Connect, Count, Explain, Find, Important, Patterns, Relate, Related, Search, Similar};
+use self::Op::{Common, Connect, Count, Explain, Find, Important, Links, Patterns, Relate, Related, Search, Similar};
 
 /// What a query asks for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -33,15 +33,18 @@ pub enum Op {
     Related,
     /// The best independent trees that tie `entities` together, at any distance.
     Connect,
+    /// The occurrences of the links at `from`, or between `from` and `to`, in time order.
+    Links,
 }
 
 impl Op {
     pub(crate) const ALL: &[Self] =
-        &[Relate, Count, Patterns, Explain, Similar, Common, Search, Important, Find, Related, Connect];
+        &[Relate, Count, Patterns, Explain, Similar, Common, Search, Important, Find, Related, Connect, Links];
 }
 
 /// Those that return a list.
-pub const LISTING: &[Op] = &[Relate, Patterns, Explain, Similar, Common, Search, Important, Find, Related, Connect];
+pub const LISTING: &[Op] =
+    &[Relate, Patterns, Explain, Similar, Common, Search, Important, Find, Related, Connect, Links];
 /// Those that take a ranking.
 pub const RANKED: &[Op] = &[Relate, Patterns, Explain];
 /// Those that can score by SemRank.
@@ -50,12 +53,16 @@ pub const SCORED: &[Op] = &[Relate, Patterns, Explain, Similar];
 pub const BETWEEN: &[Op] = &[Relate, Patterns, Explain, Count];
 /// Those about associations.
 pub const PATHS: &[Op] = &[Relate, Patterns, Explain, Count, Related];
-/// Those that take the filters on links and on inner entities.
+/// Those that take the filters on inner entities.
 pub const FILTERED: &[Op] = &[Relate, Patterns, Explain, Count, Related, Connect];
+/// Those that take the filters on links.
+pub const SIFTED: &[Op] = &[Relate, Patterns, Explain, Count, Related, Connect, Links];
+/// Those to which the directions of links can matter.
+pub const SHAPED: &[Op] = &[Relate, Patterns, Explain, Count, Related, Links];
 /// Those that have a greatest length.
 pub const MEASURED: &[Op] = &[Relate, Patterns, Explain, Count, Similar, Common, Related];
-pub const STARTING: &[Op] = &[Relate, Patterns, Explain, Count, Similar, Common, Related];
-pub const TWO_ENDED: &[Op] = &[Relate, Patterns, Explain, Count, Similar, Common];
+pub const STARTING: &[Op] = &[Relate, Patterns, Explain, Count, Similar, Common, Related, Links];
+pub const TWO_ENDED: &[Op] = &[Relate, Patterns, Explain, Count, Similar, Common, Links];
 /// Those that rank by a random walk.
 pub const WALKING: &[Op] = &[Search, Important];
 
@@ -71,4 +78,27 @@ pub enum Ranking {
     Strength,
     /// By a sum of six criteria, with `weights`.
     Weighted,
+    /// By the least sum of the value `by`, or by the fewest steps.
+    Shortest,
+    /// By the greatest product of the value `by`, over `scale`.
+    Likeliest,
+    /// By the greatest amount of the value `by` that every step can carry, or by the most occurrences.
+    Widest,
+}
+
+impl Ranking {
+    pub(crate) const BY_VALUE: &[Self] = &[Self::Shortest, Self::Likeliest, Self::Widest];
+}
+
+/// The order in time of an association's steps, from its first entity to its last. The directions of links play no part.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum TimeOrder {
+    /// No step is before the one before it: something can have travelled from the first entity to the last.
+    Rising,
+    /// No step is after the one before it: something can have come from the last.
+    Falling,
+    /// All steps held at one instant.
+    Together,
 }

@@ -22,11 +22,11 @@ fn check_range(field: &Field, value: &Value) -> Result<()> {
             format!("{what} must be from {} to {}, and is {number}", shown(least), shown(most))
         })
     };
-    let singular = field.name.trim_end_matches('s').replace('_', " ");
+    let singular = field.name.trim_end_matches("weights").trim_end_matches('_');
     match value {
-        Value::Object(weights) => {
-            weights.iter().try_for_each(|(name, weight)| check(&format!("the {singular} of {name}"), weight))
-        }
+        Value::Object(weights) => weights.iter().try_for_each(|(name, weight)| {
+            check(&format!("the {singular}{}weight of {name}", if singular.is_empty() { "" } else { " " }), weight)
+        }),
         number => check(&field.name, number),
     }
 }
@@ -55,7 +55,15 @@ impl Query {
                 require(self.from.len() == 1, || "related needs one entity as from".into())?;
                 self.check_lengths()?;
             }
+            Op::Links => {
+                require(ends[0] == 1 && ends[1] <= 1, || {
+                    "links needs one entity as from, and at most one as to".into()
+                })?;
+            }
             Op::Connect => {
+                require(self.time_order.is_none() && self.max_gap.is_none(), || {
+                    "a connection is a tree, and has no order in time; use during to keep it to a period".into()
+                })?;
                 let given = self.entities.len();
                 require((2..=MAX_GIVEN).contains(&given), || {
                     format!("connect needs from 2 to {MAX_GIVEN} entities, and has {given}")
@@ -76,7 +84,7 @@ impl Query {
         Ok(warnings)
     }
 
-    fn reads(&self, field: &Field) -> bool {
+    pub(crate) fn reads(&self, field: &Field) -> bool {
         let Usage { operations, rankings, .. } = &field.usage;
         let fits_ranking = rankings.is_empty() || !RANKED.contains(&self.op) || rankings.contains(&self.ranking());
         // A server sets `k` on every query, to keep it within its limit.
@@ -91,6 +99,14 @@ impl Query {
     fn check_ranking(&self) -> Result<()> {
         let has_weight = self.weights.is_empty() || self.weights.values().any(|&weight| weight != 0.0);
         require(has_weight, || "weights are all zero; give at least one criterion another weight".into())?;
+        let scale = self.scale();
+        require(scale > 0.0 && scale.is_finite(), || format!("scale must be above 0, and is {scale}"))?;
+        require(self.op == Op::Count || self.ranking() != Ranking::Likeliest || self.by.is_some(), || {
+            "the ranking likeliest needs by, the name of the value that has each link's likelihood".into()
+        })?;
+        require(!self.two_phase || self.time_order.is_none() && self.max_gap.is_none(), || {
+            "two_phase cannot follow an order in time".into()
+        })?;
         let is_plain = self.op == Op::Relate && self.ranking() == Ranking::SemRank;
         require(!self.two_phase || is_plain, || "two_phase works only for relate with the ranking semrank".into())
     }

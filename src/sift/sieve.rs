@@ -1,0 +1,235 @@
+//! Which occurrences pass, and what is left of a link when only those count.
+
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use foldhash::HashMap;
+use smallvec::SmallVec;
+
+use super::condition::Condition;
+use super::instants::{Instants, Leeway};
+use super::measure::{Figures, Measure};
+use crate::base::budget::{Bounded, Budget};
+use crate::base::ids::{Id, Step};
+use crate::base::time::{Interval, merge_intervals};
+use crate::base::value::{CURRENCY, ValueRef};
+use crate::index::Index;
+use crate::index::occurrences::{Histories, History, Occurrence, Triple, ValueName};
+
+/// Roughly what remembering one link takes, beside its times.
+const LINK_BYTES: usize = 96;
+/// A warning names no more currencies than this.
+const MOST_CURRENCIES: usize = 4;
+
+/// A link of which some occurrences pass.
+#[derive(Clone)]
+pub struct Passing {
+    /// When any of them holds, as intervals that ascend and do not touch. They may reach beyond the period.
+    pub times: Arc<[Interval]>,
+    /// The score of the path that is just this link, if there is a measure.
+    pub weight: f64,
+}
+
+/// What the links that were looked at have shown, and an answer must not keep quiet about.
+#[derive(Default)]
+pub struct Notes {
+    /// Those of the amounts that were compared.
+    pub currencies: BTreeSet<String>,
+    /// The first figure that was out of range.
+    pub out_of_range: Option<f64>,
+    /// Whether any link passed that may have held at any time.
+    pub has_undated: bool,
+}
+
+/// One question's demands, with its verdicts so far. The parts of the question share it, so each link is judged once.
+pub struct Sieve {
+    pub period: Interval,
+    conditions: Vec<Condition>,
+    pub leeway: Leeway,
+    pub measure: Option<Measure>,
+    currency: Option<ValueName>,
+    verdicts: RefCell<Verdicts>,
+    pub notes: RefCell<Notes>,
+}
+
+#[derive(Default)]
+struct Verdicts {
+    by_link: HashMap<Triple, Option<Passing>>,
+    bytes: usize,
+}
+
+impl Sieve {
+    pub fn new(
+        index: &Index,
+        period: Interval,
+        conditions: Vec<Condition>,
+        leeway: Leeway,
+        measure: Option<Measure>,
+    ) -> Self {
+        let currency = index.catalogue.names_in_use().find(|(name, ..)| name.eq_ignore_ascii_case(CURRENCY));
+        let (currency, verdicts, notes) = (currency.map(|(_, name, _)| name), RefCell::default(), RefCell::default());
+        Self { period, conditions, leeway, measure, currency, verdicts, notes }
+    }
+
+    pub fn has_order(&self) -> bool {
+        self.leeway != Leeway::ANY
+    }
+
+    /// Whether it matters when a link holds.
+    pub fn asks_when(&self) -> bool {
+        self.has_order() || self.period != Interval::ALWAYS
+    }
+
+    /// The instants that are open to the first step of a path.
+    pub fn start(&self) -> Instants {
+        Instants::of(self.period)
+    }
+
+    /// Those that are open to the step after one on `link`.
+    #[inline]
+    pub fn after(&self, open: &Instants, link: &Passing) -> Instants {
+        open.after(&link.times, self.leeway, self.period)
+    }
+
+    /// The weight of a link that a sifter has passed.
+    #[inline]
+    pub fn weight(&self, link: Triple) -> f64 {
+        let weight = self.verdicts.borrow().by_link.get(&link).and_then(|known| Some(known.as_ref()?.weight));
+        debug_assert!(weight.is_some(), "links are sifted before they are ranked");
+        weight.unwrap_or(f64::MIN)
+    }
+
+    /// Whether any condition binds the occurrences of a property. One without values then fails.
+    pub fn binds(&self, property: Id) -> bool {
+        self.conditions.iter().any(|condition| condition.binds(property))
+    }
+
+    /// Whether every occurrence of a property passes.
+    pub fn is_open_to(&self, property: Id) -> bool {
+        self.period == Interval::ALWAYS && !self.binds(property)
+    }
+
+    #[inline]
+    pub fn passes(&self, occurrence: &Occurrence) -> bool {
+        if self.period != Interval::ALWAYS && occurrence.time().interval().meet(self.period).is_none() {
+            return false;
+        }
+        let (mut compares_amount, mut amounts_fit) = (false, true);
+        for condition in self.conditions.iter().filter(|condition| condition.binds(occurrence.link.predicate)) {
+            match occurrence.values.get(condition.name) {
+                number @ Some(ValueRef::Number(_)) => {
+                    compares_amount = true;
+                    amounts_fit &= condition.is_met_by(number);
+                }
+                other if !condition.is_met_by(other) => return false,
+                _ => {}
+            }
+        }
+        // An amount counts as compared even if it fails, but not if a condition such as `currency = EUR` rules it out.
+        if compares_amount {
+            self.note_currency(occurrence);
+        }
+        amounts_fit
+    }
+
+    #[inline]
+    fn note_currency(&self, occurrence: &Occurrence) {
+        if let Some(ValueRef::Text(currency)) = self.currency.and_then(|name| occurrence.values.get(name)) {
+            let seen = &mut self.notes.borrow_mut().currencies;
+            if seen.len() < MOST_CURRENCIES && !seen.contains(currency) {
+                seen.insert(currency.to_owned());
+            }
+        }
+    }
+
+    #[inline]
+    fn weigh(&self, measure: &Measure, occurrence: &Occurrence, figures: &mut Figures) {
+        match measure.by.map(|name| occurrence.values.get(name)) {
+            None => _ = measure.add(figures, 1.0),
+            Some(Some(ValueRef::Number(figure))) if measure.add(figures, figure) => self.note_currency(occurrence),
+            Some(Some(ValueRef::Number(figure))) => _ = self.notes.borrow_mut().out_of_range.get_or_insert(figure),
+            Some(_) => {}
+        }
+    }
+}
+
+/// Reads links through a sieve, and charges a budget for it.
+pub struct Sifter<'a> {
+    pub sieve: Rc<Sieve>,
+    pub(super) index: &'a Index,
+    pub(super) histories: Histories<'a>,
+    pub(super) budget: &'a Budget,
+}
+
+impl<'a> Sifter<'a> {
+    pub fn new(sieve: Rc<Sieve>, index: &'a Index, budget: &'a Budget) -> Self {
+        Self { sieve, index, histories: Histories::new(index), budget }
+    }
+
+    /// The link that a step walks, unless it fails.
+    #[inline]
+    pub fn link(&mut self, tail: Id, step: Step, head: Id) -> Bounded<Option<Passing>> {
+        let link = self.index.link(tail, step, head);
+        self.budget.work(8)?;
+        if let Some(known) = self.sieve.verdicts.borrow().by_link.get(&link) {
+            return Ok(known.clone());
+        }
+        let history = self.histories.get(link, self.budget)?;
+        let verdict = self.judge(link, &history)?;
+        let verdicts = &mut *self.sieve.verdicts.borrow_mut();
+        verdicts.bytes += LINK_BYTES + verdict.as_ref().map_or(0, |passing| size_of_val(&*passing.times));
+        self.budget.fits(verdicts.bytes)?;
+        verdicts.by_link.insert(link, verdict.clone());
+        Ok(verdict)
+    }
+
+    fn judge(&mut self, link: Triple, history: &History) -> Bounded<Option<Passing>> {
+        let sieve = &*self.sieve;
+        let (is_bound, mut figures) = (sieve.binds(link.predicate), Figures::default());
+        // The times of all occurrences will do unless a condition chooses among them, since each step is kept to the period.
+        let all_times = history.times.clone().filter(|_| !is_bound);
+        if all_times.as_ref().is_some_and(|times| !sieve.start().meets(times)) || is_bound && history.count == 0 {
+            return Ok(None);
+        }
+        let mut times = SmallVec::<[Interval; 4]>::new();
+        if all_times.is_none() || sieve.measure.is_some() {
+            let (budget, needs_times) = (self.budget, all_times.is_none() && sieve.asks_when());
+            // For a plain filter, the first occurrence that passes settles it.
+            let needs_all = sieve.has_order() || sieve.measure.is_some();
+            self.histories.for_each(history, budget, |occurrence| {
+                if !sieve.passes(occurrence) {
+                    return Ok(true);
+                }
+                sieve.measure.iter().for_each(|measure| sieve.weigh(measure, occurrence, &mut figures));
+                if needs_times || times.is_empty() {
+                    times.push(if needs_times { occurrence.time().interval() } else { Interval::ALWAYS });
+                    budget.fits(3 * size_of_val(times.as_slice()))?;
+                }
+                Ok(needs_all)
+            })?;
+        }
+        let times = all_times.unwrap_or_else(|| merged(times));
+        if let Some(measure @ Measure { by: None, .. }) = &sieve.measure
+            && history.count == 0
+        {
+            measure.add(&mut figures, 1.0);
+        }
+        let weight = sieve.measure.map_or(Some(0.0), |measure| measure.weight(&figures));
+        let passing = weight.filter(|_| !times.is_empty()).map(|weight| Passing { times, weight });
+        if passing.as_ref().is_some_and(|passing| *passing.times == [Interval::ALWAYS]) {
+            sieve.notes.borrow_mut().has_undated = true;
+        }
+        Ok(passing)
+    }
+}
+
+fn merged(times: SmallVec<[Interval; 4]>) -> Arc<[Interval]> {
+    if times.len() < 2 {
+        return times.as_slice().into();
+    }
+    let mut times = times.into_vec();
+    merge_intervals(&mut times);
+    times.into()
+}
