@@ -12,8 +12,12 @@ from ._names import Column, Name, Names
 class Relate(TypedDict, total=False):
     avoid: Names
     """Do not pass through these entities."""
+    by: Name
+    """The value that gives each link its weight. Without it, shortest counts steps and widest counts occurrences."""
     context: Mapping[str, float]
     """Give classes and properties a relevance for the context criterion."""
+    during: Name
+    """Use only the occurrences whose time meets this period, such as 2012, 2010..2015-06, 2010.. or ..2015."""
     exclude_classes: Names
     """Do not pass through entities of these classes."""
     exclude_properties: Names
@@ -22,12 +26,14 @@ class Relate(TypedDict, total=False):
     """How many results to return."""
     keywords: Names
     """Have SemRank favour these properties, and their relatives in the hierarchy."""
-    lang: Name
+    lang: str
     """The preferred language of labels, in place of English."""
     max_degree: int
     """Do not pass through entities with more links than this."""
+    max_gap: Name
+    """The most time between one step and the next, such as 90s, 45m, 12h or 30d. Alone, it implies the order rising."""
     max_length: int
-    """The most steps, up to 32. Those to a common class count on both ways together."""
+    """The most steps. The rankings shortest and likeliest allow 32 by default."""
     memory_mb: int
     """How much working memory to use before doing the same, in MiB."""
     min_length: int
@@ -38,12 +44,16 @@ class Relate(TypedDict, total=False):
     """Pass only through entities of these classes."""
     only_properties: Names
     """Use only these properties and those below them."""
-    ranking: Literal["semrank", "strength", "weighted"]
-    """How to score. semrank judges a path by its properties, and strength favours paths that avoid well-connected entities. A field of the ranking weighted selects that one."""
+    ranking: Literal["semrank", "strength", "weighted", "shortest", "likeliest", "widest"]
+    """How to score. semrank judges a path by its properties, and strength favours paths that avoid well-connected entities. weighted is the default if weights, context or trust are given. shortest adds up a value of the links, likeliest multiplies it, and widest takes the least along the path."""
+    scale: float
+    """The value that stands for certainty, such as 100 or 1000."""
     scope: Names
     """Use only the properties of these schemas, each a namespace IRI or a prefix."""
     shapes: Literal["forward", "backward", "join", "zigzag"] | Iterable[Literal["forward", "backward", "join", "zigzag"]]
     """Keep only these shapes."""
+    time_order: Literal["rising", "falling", "together"]
+    """Keep only the associations whose steps can have happened in this order, from the first entity to the last."""
     timeout_ms: int
     """When to give up and return the best so far, in milliseconds."""
     trust: Mapping[str, float]
@@ -54,21 +64,27 @@ class Relate(TypedDict, total=False):
     """Pass through all of these entities, in any order."""
     weights: Mapping[str, float]
     """Weigh context, subsumption, shortness, trust, popularity or rarity. All are 1 until any is given, and then the others are 0. A negative weight prefers the opposite."""
+    where: Names
+    """Use only the occurrences that meet these conditions, such as 'amount >= 1000' or 'currency = EUR'. A condition leaves alone the properties that never have such a value."""
 
 
 class Count(TypedDict, total=False):
     avoid: Names
     """Do not pass through these entities."""
+    during: Name
+    """Use only the occurrences whose time meets this period, such as 2012, 2010..2015-06, 2010.. or ..2015."""
     exclude_classes: Names
     """Do not pass through entities of these classes."""
     exclude_properties: Names
     """Do not use these properties or those below them."""
-    lang: Name
+    lang: str
     """The preferred language of labels, in place of English."""
     max_degree: int
     """Do not pass through entities with more links than this."""
+    max_gap: Name
+    """The most time between one step and the next, such as 90s, 45m, 12h or 30d. Alone, it implies the order rising."""
     max_length: int
-    """The most steps, up to 32. Those to a common class count on both ways together."""
+    """The most steps in a path."""
     memory_mb: int
     """How much working memory to use before doing the same, in MiB."""
     min_length: int
@@ -81,17 +97,25 @@ class Count(TypedDict, total=False):
     """Use only the properties of these schemas, each a namespace IRI or a prefix."""
     shapes: Literal["forward", "backward", "join", "zigzag"] | Iterable[Literal["forward", "backward", "join", "zigzag"]]
     """Keep only these shapes."""
+    time_order: Literal["rising", "falling", "together"]
+    """Keep only the associations whose steps can have happened in this order, from the first entity to the last."""
     timeout_ms: int
     """When to give up and return the best so far, in milliseconds."""
     via: Names
     """Pass through all of these entities, in any order."""
+    where: Names
+    """Use only the occurrences that meet these conditions, such as 'amount >= 1000' or 'currency = EUR'. A condition leaves alone the properties that never have such a value."""
 
 
 class Patterns(TypedDict, total=False):
     avoid: Names
     """Do not pass through these entities."""
+    by: Name
+    """The value that gives each link its weight. Without it, shortest counts steps and widest counts occurrences."""
     context: Mapping[str, float]
     """Give classes and properties a relevance for the context criterion."""
+    during: Name
+    """Use only the occurrences whose time meets this period, such as 2012, 2010..2015-06, 2010.. or ..2015."""
     exclude_classes: Names
     """Do not pass through entities of these classes."""
     exclude_properties: Names
@@ -100,12 +124,14 @@ class Patterns(TypedDict, total=False):
     """How many results to return."""
     keywords: Names
     """Have SemRank favour these properties, and their relatives in the hierarchy."""
-    lang: Name
+    lang: str
     """The preferred language of labels, in place of English."""
     max_degree: int
     """Do not pass through entities with more links than this."""
+    max_gap: Name
+    """The most time between one step and the next, such as 90s, 45m, 12h or 30d. Alone, it implies the order rising."""
     max_length: int
-    """The most steps, up to 32. Those to a common class count on both ways together."""
+    """The most steps. The rankings shortest and likeliest allow 32 by default."""
     memory_mb: int
     """How much working memory to use before doing the same, in MiB."""
     min_length: int
@@ -116,12 +142,16 @@ class Patterns(TypedDict, total=False):
     """Pass only through entities of these classes."""
     only_properties: Names
     """Use only these properties and those below them."""
-    ranking: Literal["semrank", "strength", "weighted"]
-    """How to score. semrank judges a path by its properties, and strength favours paths that avoid well-connected entities. A field of the ranking weighted selects that one."""
+    ranking: Literal["semrank", "strength", "weighted", "shortest", "likeliest", "widest"]
+    """How to score. semrank judges a path by its properties, and strength favours paths that avoid well-connected entities. weighted is the default if weights, context or trust are given. shortest adds up a value of the links, likeliest multiplies it, and widest takes the least along the path."""
+    scale: float
+    """The value that stands for certainty, such as 100 or 1000."""
     scope: Names
     """Use only the properties of these schemas, each a namespace IRI or a prefix."""
     shapes: Literal["forward", "backward", "join", "zigzag"] | Iterable[Literal["forward", "backward", "join", "zigzag"]]
     """Keep only these shapes."""
+    time_order: Literal["rising", "falling", "together"]
+    """Keep only the associations whose steps can have happened in this order, from the first entity to the last."""
     timeout_ms: int
     """When to give up and return the best so far, in milliseconds."""
     trust: Mapping[str, float]
@@ -130,13 +160,19 @@ class Patterns(TypedDict, total=False):
     """Pass through all of these entities, in any order."""
     weights: Mapping[str, float]
     """Weigh context, subsumption, shortness, trust, popularity or rarity. All are 1 until any is given, and then the others are 0. A negative weight prefers the opposite."""
+    where: Names
+    """Use only the occurrences that meet these conditions, such as 'amount >= 1000' or 'currency = EUR'. A condition leaves alone the properties that never have such a value."""
 
 
 class Explain(TypedDict, total=False):
     avoid: Names
     """Do not pass through these entities."""
+    by: Name
+    """The value that gives each link its weight. Without it, shortest counts steps and widest counts occurrences."""
     context: Mapping[str, float]
     """Give classes and properties a relevance for the context criterion."""
+    during: Name
+    """Use only the occurrences whose time meets this period, such as 2012, 2010..2015-06, 2010.. or ..2015."""
     exclude_classes: Names
     """Do not pass through entities of these classes."""
     exclude_properties: Names
@@ -145,12 +181,14 @@ class Explain(TypedDict, total=False):
     """How many results to return."""
     keywords: Names
     """Have SemRank favour these properties, and their relatives in the hierarchy."""
-    lang: Name
+    lang: str
     """The preferred language of labels, in place of English."""
     max_degree: int
     """Do not pass through entities with more links than this."""
+    max_gap: Name
+    """The most time between one step and the next, such as 90s, 45m, 12h or 30d. Alone, it implies the order rising."""
     max_length: int
-    """The most steps, up to 32. Those to a common class count on both ways together."""
+    """The most steps. The rankings shortest and likeliest allow 32 by default."""
     memory_mb: int
     """How much working memory to use before doing the same, in MiB."""
     min_length: int
@@ -161,12 +199,16 @@ class Explain(TypedDict, total=False):
     """Pass only through entities of these classes."""
     only_properties: Names
     """Use only these properties and those below them."""
-    ranking: Literal["semrank", "strength", "weighted"]
-    """How to score. semrank judges a path by its properties, and strength favours paths that avoid well-connected entities. A field of the ranking weighted selects that one."""
+    ranking: Literal["semrank", "strength", "weighted", "shortest", "likeliest", "widest"]
+    """How to score. semrank judges a path by its properties, and strength favours paths that avoid well-connected entities. weighted is the default if weights, context or trust are given. shortest adds up a value of the links, likeliest multiplies it, and widest takes the least along the path."""
+    scale: float
+    """The value that stands for certainty, such as 100 or 1000."""
     scope: Names
     """Use only the properties of these schemas, each a namespace IRI or a prefix."""
     shapes: Literal["forward", "backward", "join", "zigzag"] | Iterable[Literal["forward", "backward", "join", "zigzag"]]
     """Keep only these shapes."""
+    time_order: Literal["rising", "falling", "together"]
+    """Keep only the associations whose steps can have happened in this order, from the first entity to the last."""
     timeout_ms: int
     """When to give up and return the best so far, in milliseconds."""
     trust: Mapping[str, float]
@@ -175,6 +217,8 @@ class Explain(TypedDict, total=False):
     """Pass through all of these entities, in any order."""
     weights: Mapping[str, float]
     """Weigh context, subsumption, shortness, trust, popularity or rarity. All are 1 until any is given, and then the others are 0. A negative weight prefers the opposite."""
+    where: Names
+    """Use only the occurrences that meet these conditions, such as 'amount >= 1000' or 'currency = EUR'. A condition leaves alone the properties that never have such a value."""
 
 
 class Similar(TypedDict, total=False):
@@ -182,12 +226,12 @@ class Similar(TypedDict, total=False):
     """How many results to return."""
     keywords: Names
     """Have SemRank favour these properties, and their relatives in the hierarchy."""
-    lang: Name
+    lang: str
     """The preferred language of labels, in place of English."""
     match_classes: bool
     """Require the entities at each position to share a class."""
     max_length: int
-    """The most steps, up to 32. Those to a common class count on both ways together."""
+    """The most steps in a path."""
     memory_mb: int
     """How much working memory to use before doing the same, in MiB."""
     mode: float
@@ -203,10 +247,10 @@ class Common(TypedDict, total=False):
     """Keep only this class and those below it."""
     k: int
     """How many results to return."""
-    lang: Name
+    lang: str
     """The preferred language of labels, in place of English."""
     max_length: int
-    """The most steps, up to 32. Those to a common class count on both ways together."""
+    """The most type and subclass statements on both ways together."""
     memory_mb: int
     """How much working memory to use before doing the same, in MiB."""
     timeout_ms: int
@@ -226,7 +270,7 @@ class Search(TypedDict, total=False):
     """Weigh properties in the random walk, with ^ before an inverse one. Any other has 1."""
     k: int
     """How many results to return."""
-    lang: Name
+    lang: str
     """The preferred language of labels, in place of English."""
     max_matches: int
     """How many entities a term may match, the most important ones."""
@@ -249,7 +293,7 @@ class Important(TypedDict, total=False):
     """Weigh properties in the random walk, with ^ before an inverse one. Any other has 1."""
     k: int
     """How many results to return."""
-    lang: Name
+    lang: str
     """The preferred language of labels, in place of English."""
     memory_mb: int
     """How much working memory to use before doing the same, in MiB."""
@@ -264,7 +308,7 @@ class Find(TypedDict, total=False):
     """Keep only the results of this class."""
     k: int
     """How many results to return."""
-    lang: Name
+    lang: str
     """The preferred language of labels, in place of English."""
     memory_mb: int
     """How much working memory to use before doing the same, in MiB."""
@@ -277,6 +321,8 @@ class Related(TypedDict, total=False):
     """Do not pass through these entities."""
     class_: Name
     """Keep only the results of this class."""
+    during: Name
+    """Use only the occurrences whose time meets this period, such as 2012, 2010..2015-06, 2010.. or ..2015."""
     exclude_classes: Names
     """Do not pass through entities of these classes."""
     exclude_properties: Names
@@ -285,12 +331,14 @@ class Related(TypedDict, total=False):
     """Leave out the entities that a link joins to the first."""
     k: int
     """How many results to return."""
-    lang: Name
+    lang: str
     """The preferred language of labels, in place of English."""
     max_degree: int
     """Do not pass through entities with more links than this."""
+    max_gap: Name
+    """The most time between one step and the next, such as 90s, 45m, 12h or 30d. Alone, it implies the order rising."""
     max_length: int
-    """The most steps, up to 32. Those to a common class count on both ways together."""
+    """The most steps in a path."""
     memory_mb: int
     """How much working memory to use before doing the same, in MiB."""
     min_length: int
@@ -303,20 +351,26 @@ class Related(TypedDict, total=False):
     """Use only the properties of these schemas, each a namespace IRI or a prefix."""
     shapes: Literal["forward", "backward", "join", "zigzag"] | Iterable[Literal["forward", "backward", "join", "zigzag"]]
     """Keep only these shapes."""
+    time_order: Literal["rising", "falling", "together"]
+    """Keep only the associations whose steps can have happened in this order, from the first entity to the last."""
     timeout_ms: int
     """When to give up and return the best so far, in milliseconds."""
+    where: Names
+    """Use only the occurrences that meet these conditions, such as 'amount >= 1000' or 'currency = EUR'. A condition leaves alone the properties that never have such a value."""
 
 
 class Connect(TypedDict, total=False):
     avoid: Names
     """Do not pass through these entities."""
+    during: Name
+    """Use only the occurrences whose time meets this period, such as 2012, 2010..2015-06, 2010.. or ..2015."""
     exclude_classes: Names
     """Do not pass through entities of these classes."""
     exclude_properties: Names
     """Do not use these properties or those below them."""
     k: int
-    """How many results to return."""
-    lang: Name
+    """How many independent connections to return."""
+    lang: str
     """The preferred language of labels, in place of English."""
     max_degree: int
     """Do not pass through entities with more links than this."""
@@ -330,6 +384,33 @@ class Connect(TypedDict, total=False):
     """Use only the properties of these schemas, each a namespace IRI or a prefix."""
     timeout_ms: int
     """When to give up and return the best so far, in milliseconds."""
+    where: Names
+    """Use only the occurrences that meet these conditions, such as 'amount >= 1000' or 'currency = EUR'. A condition leaves alone the properties that never have such a value."""
+
+
+class Links(TypedDict, total=False):
+    during: Name
+    """Use only the occurrences whose time meets this period, such as 2012, 2010..2015-06, 2010.. or ..2015."""
+    exclude_properties: Names
+    """Do not use these properties or those below them."""
+    k: int
+    """How many results to return."""
+    lang: str
+    """The preferred language of labels, in place of English."""
+    memory_mb: int
+    """How much working memory to use before doing the same, in MiB."""
+    offset: int
+    """How many results to pass over first."""
+    only_properties: Names
+    """Use only these properties and those below them."""
+    scope: Names
+    """Use only the properties of these schemas, each a namespace IRI or a prefix."""
+    shapes: Literal["forward", "backward", "join", "zigzag"] | Iterable[Literal["forward", "backward", "join", "zigzag"]]
+    """forward keeps the links that leave the first entity, and backward those that arrive at it."""
+    timeout_ms: int
+    """When to give up and return the best so far, in milliseconds."""
+    where: Names
+    """Use only the occurrences that meet these conditions, such as 'amount >= 1000' or 'currency = EUR'. A condition leaves alone the properties that never have such a value."""
 
 
 class Working(TypedDict, total=False):
@@ -418,9 +499,11 @@ class Loading(Reading, total=False):
 
 
 ONE_NAME = {
+    "by",
     "ceiling",
     "class",
-    "lang",
+    "during",
+    "max_gap",
     "name",
     "from_column",
     "to_column",
@@ -449,6 +532,7 @@ MANY_NAMES = {
     "to",
     "towards",
     "via",
+    "where",
     "languages",
     "skip_properties",
     "link_columns",
