@@ -174,7 +174,7 @@ impl Database {
     /// let table = Input::reader("roads.csv", "from,to,miles\nAsk,Elm,12\n".as_bytes());
     /// let report = Database::dry_run([table], &WriteOptions::new())?;
     /// assert_eq!(report.findings.tables[0].examples, [["Ask", "linked to", "Elm"]]);
-    /// assert_eq!(report.findings.tables[0].left_out, ["\"miles\""]);
+    /// assert_eq!(report.findings.tables[0].values.len(), 1);
     /// # Ok::<(), rhodb::Error>(())
     /// ```
     pub fn dry_run(inputs: impl IntoIterator<Item = impl Into<Input>>, options: &WriteOptions) -> Result<Report> {

@@ -66,12 +66,12 @@ struct Doubt {
 
 /// What the workers have counted of the table that was reported last.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(super) struct Tally {
+pub(super) struct Notes {
     pub lines: LineCounts,
     doubts: Vec<Doubt>,
 }
 
-impl Tally {
+impl Notes {
     /// Counts a row towards a warning, which is given if at least `least` rows have this topic. There are few topics.
     pub fn doubt(&mut self, topic: &str, least: u64, message: impl FnOnce() -> String) {
         match self.doubts.iter_mut().find(|doubt| doubt.topic == topic) {
@@ -145,13 +145,13 @@ pub struct Findings {
     /// the first hundred, and their wording may change.
     pub warnings: Vec<String>,
     /// It is empty once reading has ended.
-    pub(super) tally: Tally,
+    pub(super) notes: Notes,
 }
 
 impl Findings {
-    /// Moves the tally into the report on the last table, and into the warnings.
+    /// Moves the notes into the report on the last table, and into the warnings.
     pub(super) fn close_table(&mut self) {
-        let Tally { lines, doubts } = std::mem::take(&mut self.tally);
+        let Notes { lines, doubts } = std::mem::take(&mut self.notes);
         let Some(table) = self.tables.last_mut() else { return };
         table.lines.add(lines);
         let warnings = doubts.into_iter().filter(|doubt| doubt.rows >= doubt.least).map(|doubt| {
@@ -165,7 +165,7 @@ impl Findings {
         if !later.tables.is_empty() {
             self.close_table();
         }
-        self.tally.add(later.tally);
+        self.notes.add(later.notes);
         self.repaired_iris.add(later.repaired_iris);
         self.odd_language_tags.add(later.odd_language_tags);
         self.ignored_files.add(later.ignored_files);

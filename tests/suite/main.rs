@@ -10,6 +10,7 @@ mod formats;
 mod harness;
 mod hubs;
 mod likeness;
+mod misreads;
 mod model;
 mod names;
 mod output;

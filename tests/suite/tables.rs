@@ -9,7 +9,7 @@ use crate::formats::{gzip, tar, utf16};
 use crate::harness::{Site, assert_has, files};
 
 /// The statements, without namespaces.
-fn short(site: &Site) -> Vec<String> {
+pub fn short(site: &Site) -> Vec<String> {
     let noise =
         ["urn:rhodb:id:", "http://www.w3.org/2000/01/rdf-schema#", "http://www.w3.org/1999/02/22-rdf-syntax-ns#"];
     let strip = |line: &String| noise.iter().chain(&["<", ">"]).fold(line.clone(), |line, part| line.replace(part, ""));
@@ -18,7 +18,7 @@ fn short(site: &Site) -> Vec<String> {
     lines
 }
 
-fn read(name: &str, content: impl AsRef<[u8]>, flags: &[&str]) -> String {
+pub fn read(name: &str, content: impl AsRef<[u8]>, flags: &[&str]) -> String {
     let site = Site::new();
     site.file(name, content);
     site.cli(&[&["load", "db", name], flags].concat()).ok();

@@ -48,7 +48,7 @@ pub fn for_iri(iri: &str) -> Cow<'_, str> {
 /// Whether a line that starts with this cell could be a comment.
 #[inline]
 pub fn is_marked(cell: &str) -> bool {
-    cell.starts_with(['#', '%']) && !is_null(cell)
+    matches!(cell.as_bytes(), [b'#' | b'%', ..]) && !is_null(cell)
 }
 
 /// Whether a line that starts with this cell is sure to be a comment. Without the space it could be a hashtag.
@@ -59,7 +59,7 @@ pub fn is_remark(cell: &str) -> bool {
 /// Whether a cell is a database's null or a spreadsheet's error, which are never keys or values.
 #[inline]
 fn is_null(cell: &str) -> bool {
-    cell.starts_with(['\\', '#'])
+    matches!(cell.as_bytes(), [b'\\' | b'#', ..])
         && matches!(cell, "\\N" | "#N/A" | "#NULL!" | "#DIV/0!" | "#VALUE!" | "#REF!" | "#NAME?" | "#NUM!" | "#SPILL!")
 }
 
@@ -67,7 +67,8 @@ fn is_null(cell: &str) -> bool {
 #[inline]
 pub fn is_missing_word(cell: &str) -> bool {
     const WORDS: [&str; 8] = ["na", "n/a", "null", "none", "nan", "-", "unknown", "<na>"];
-    cell.starts_with(['n', 'N', 'u', 'U', '-', '<']) && WORDS.iter().any(|word| cell.eq_ignore_ascii_case(word))
+    matches!(cell.as_bytes(), [b'n' | b'N' | b'u' | b'U' | b'-' | b'<', ..])
+        && WORDS.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
 /// The cells that count as empty: the nulls, and the texts that the caller has named.
@@ -121,6 +122,11 @@ pub fn number(cell: &str) -> Option<f64> {
         return None;
     }
     cell.parse().or_else(|_| cell.replacen(',', ".", 1).parse()).ok()
+}
+
+/// The weight in a cell of a matrix. With no value, it is 0.
+pub fn weight(cell: &str) -> Option<f64> {
+    if cell.is_empty() || is_missing_word(cell) { Some(0.0) } else { number(cell).filter(|weight| weight.is_finite()) }
 }
 
 pub fn is_number(cell: &str) -> bool {

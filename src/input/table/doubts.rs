@@ -4,7 +4,7 @@ use super::cells::{is_missing_word, is_number};
 use super::layout::names::{is_header_word, names_roles};
 use super::rows::{Cells, Line, Medium, Table, trimmed};
 use crate::base::text::excerpt;
-use crate::input::findings::Tally;
+use crate::input::findings::Notes;
 
 fn shown(cells: &Cells<'_>) -> String {
     let cells: Vec<&str> = cells.raw.iter().take(8).map(|cell| trimmed(cell)).collect();
@@ -18,11 +18,11 @@ pub fn of_row(
     line: Line<'_>,
     cells: &Cells<'_>,
     follows_blank: bool,
-    tally: &mut Tally,
+    notes: &mut Notes,
 ) -> Result<(), String> {
     let number = line.number;
     if line.swallows_rows {
-        tally.doubt("quote", 1, || {
+        notes.doubt("quote", 1, || {
             format!(
                 "a quoted cell on line {number} takes in the lines below it, which look like rows; if they are, remove \
                  the quote that opens it, or double it inside quotes"
@@ -31,12 +31,12 @@ pub fn of_row(
     }
     if table.medium == Medium::Sheet && table.is_too_wide(cells) {
         let note = || excerpt(&cells.raw[cells.raw.len() - 1], 60);
-        tally
+        notes
             .doubt("beside", 1, || format!("left out what is beside the table, such as {:?} on line {number}", note()));
     }
     let first = trimmed(&cells.raw[0]).trim_start_matches('\u{FEFF}');
     if table.shape.is_some() && (follows_blank || first.is_empty() || is_header_word(first)) {
-        return of_possible_header(table, number, cells, follows_blank, tally);
+        return of_possible_header(table, number, cells, follows_blank, notes);
     }
     Ok(())
 }
@@ -47,7 +47,7 @@ fn of_possible_header(
     line: u64,
     cells: &Cells<'_>,
     follows_blank: bool,
-    tally: &mut Tally,
+    notes: &mut Notes,
 ) -> Result<(), String> {
     let filled =
         || cells.raw.iter().map(|cell| trimmed(cell).trim_start_matches('\u{FEFF}')).filter(|cell| !cell.is_empty());
@@ -64,16 +64,16 @@ fn of_possible_header(
     } else if !(follows_blank && filled().nth(1).is_some() && !filled().any(is_number) && is_misfit()) {
         return Ok(());
     }
-    tally
+    notes
         .doubt("header", 1, || format!("line {line} was read as a row, but may head a second table: {}", shown(cells)));
     Ok(())
 }
 
 /// Looks at the key of an end.
 #[inline]
-pub fn of_end(key: &str, line: u64, tally: &mut Tally) {
+pub fn of_end(key: &str, line: u64, notes: &mut Notes) {
     if is_missing_word(key) {
-        tally.doubt(key, 2, || {
+        notes.doubt(key, 2, || {
             let flag = if key.contains(['<', '-']) { format!("--missing='{key}'") } else { format!("--missing {key}") };
             format!(
                 "\"{key}\" is an end of several rows, first on line {line}; if it means no value, {flag} makes it empty"
@@ -82,7 +82,7 @@ pub fn of_end(key: &str, line: u64, tally: &mut Tally) {
     }
     // R and spreadsheets write large numbers with an exponent of two digits.
     if matches!(key.as_bytes(), [b'1'..=b'9', .., b'e' | b'E', b'+', _, _]) && is_number(key) {
-        tally.doubt("exponent", 1, || {
+        notes.doubt("exponent", 1, || {
             format!(
                 "the key \"{key}\" on line {line} looks like an id that went through floating point, and is not the \
                  same key as its digits; save the ids as whole numbers or as text"

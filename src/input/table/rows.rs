@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::cells::{Missing, cytoscape_ends, unguard};
+use super::cells::{Missing, cytoscape_ends, is_marked, unguard};
 use super::kgtk;
 use super::layout::conventions::{DEFAULT_RELATION, KGTK, is_direction};
 use super::layout::{Edges, Form, Layout};
@@ -119,7 +119,7 @@ impl Table {
         let cells = Cells { raw: &line.cells[..=last], missing: &self.missing, is_guarded };
         let first = trimmed(&line.cells[0]);
         let is_comment = |shape: &Shape| !line.is_quoted && shape.is_comment(line.cells, false);
-        if first.starts_with(['#', '%']) && self.shape.as_ref().is_some_and(is_comment) {
+        if is_marked(first) && self.shape.as_ref().is_some_and(is_comment) {
             Sorted::Comment
         } else if self.has_header && self.is_header(first, &cells) {
             Sorted::RepeatedHeader

@@ -2,7 +2,7 @@
 
 use oxrdf::vocab::{rdf, rdfs};
 
-use super::cells::{as_iri, number};
+use super::cells::{as_iri, weight};
 use super::layout::conventions::{DEFAULT_RELATION, KGTK, WEIGHT};
 use super::layout::{Edges, EntityColumns, Form, Matrix, Nodes};
 use super::rows::{Cells, Line, Sorted, Table};
@@ -60,29 +60,29 @@ impl<'a> RowReader<'a> {
     }
 
     pub fn blank(&mut self, lines: u64) {
-        self.builder.findings().tally.lines.blank += lines;
+        self.builder.findings().notes.lines.blank += lines;
         self.follows_blank = true;
     }
 
     /// Fails, or skips the row if the caller has asked for that.
     pub fn reject(&mut self, line: u64, cause: &str) -> Result<()> {
-        self.builder.findings().tally.lines.skipped += 1;
+        self.builder.findings().notes.lines.skipped += 1;
         self.builder.reject(&self.builder.checkpoint(), Some(line), cause)
     }
 
     pub fn line(&mut self, line: Line<'_>) -> Result<()> {
         match self.table.sort(line) {
             Sorted::Blank => self.blank(1),
-            Sorted::Comment => self.builder.findings().tally.lines.comments += 1,
+            Sorted::Comment => self.builder.findings().notes.lines.comments += 1,
             Sorted::RepeatedHeader => {
                 let findings = self.builder.findings();
                 findings.repeated_headers.note(|| format!("{}, line {}", self.document.name, line.number));
-                findings.tally.lines.skipped += 1;
+                findings.notes.lines.skipped += 1;
             }
             Sorted::Row(cells) => {
                 // Skipping a second header would misread all the rows below it, so it always fails.
                 let follows_blank = std::mem::take(&mut self.follows_blank);
-                doubts::of_row(self.table, line, &cells, follows_blank, &mut self.builder.findings().tally)
+                doubts::of_row(self.table, line, &cells, follows_blank, &mut self.builder.findings().notes)
                     .map_err(|cause| self.document.fault(Some(line.number), cause))?;
                 self.row(line.number, &cells)?;
             }
@@ -107,7 +107,7 @@ impl<'a> RowReader<'a> {
             Ok(Some(_)) => self.builder.findings().incomplete_rows.note(place),
             Err(cause) => self.builder.reject(&checkpoint, Some(line), cause)?,
         }
-        self.builder.findings().tally.lines.skipped += 1;
+        self.builder.findings().notes.lines.skipped += 1;
         Ok(())
     }
 
@@ -211,9 +211,9 @@ impl<'a> RowReader<'a> {
         if let Some(values) = &mut self.values {
             values.read(line, |at| cells.get(at), |time, values| self.builder.occurrence(line, time, values));
         }
-        let tally = &mut self.builder.findings().tally;
-        doubts::of_end(start, line, tally);
-        doubts::of_end(end, line, tally);
+        let notes = &mut self.builder.findings().notes;
+        doubts::of_end(start, line, notes);
+        doubts::of_end(end, line, notes);
         Ok(None)
     }
 
@@ -241,10 +241,8 @@ impl<'a> RowReader<'a> {
         }
         let all = columns.0.iter().enumerate().skip(edges.to.key);
         for (at, column) in all.skip_while(|(_, column)| matrix.is_symmetric && column.title != start) {
-            let cell = cells.get(at);
-            let weight = if cell.is_empty() { Some(0.0) } else { number(cell).filter(|weight| weight.is_finite()) };
-            let weight =
-                weight.ok_or_else(|| format!("the cell of this matrix in {} is no number", columns.shown(at)))?;
+            let no_number = || format!("the cell of this matrix in {} is no number", columns.shown(at));
+            let weight = weight(cells.get(at)).ok_or_else(no_number)?;
             if weight == 0.0 {
                 continue;
             }
@@ -276,7 +274,7 @@ impl<'a> RowReader<'a> {
         for &column in nodes.links.iter().filter(|&&at| !cells.get(at).is_empty()) {
             let (property, to) = (self.property(column)?, self.term(cells.get(column), Some(column))?);
             self.builder.push(entity, property, Object::Node(to), None);
-            doubts::of_end(cells.get(column), line, &mut self.builder.findings().tally);
+            doubts::of_end(cells.get(column), line, &mut self.builder.findings().notes);
         }
         for &column in nodes.texts.iter().filter(|&&at| !cells.get(at).is_empty()) {
             let property = self.property(column)?;

@@ -193,7 +193,9 @@ impl<'a> Tables<'a> {
 
     fn table(&self, layout: Layout, medium: Medium, has_header: bool, sample: &Sample, data: usize) -> Table {
         let options = self.reading.tables;
-        let has_word_as_key = |row: &Row| is_header_word(row.cell(0)) && !names_roles(&row.cells);
+        let keys = layout.edges.as_ref().map_or([0, 0], |edges| [edges.from.key, edges.to.key]);
+        let has_word_as_key =
+            |row: &Row| keys.iter().any(|&at| is_header_word(row.cell(at))) && !names_roles(&row.cells);
         let is_told = options.no_header || options.role_columns().any(|given| layout.columns.given(given).is_some());
         Table {
             layout,

@@ -7,7 +7,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use memchr::{memchr, memchr2, memchr3};
+use memchr::{memchr, memchr2};
 
 use crate::input::limits::MAX_COLUMNS;
 
@@ -93,25 +93,28 @@ impl Dialect {
     /// The cell that starts with the quote at `start`, and where it ends. A backslash hides a quote only if the cell
     /// then closes on its line, and does not do so otherwise.
     fn quoted(self, text: &[u8], start: usize, is_all: bool) -> Result<(Span, usize), Stop> {
-        let inner = &text[start + 1..];
-        if memchr3(b'"', b'\n', b'\r', inner).is_some_and(|at| inner[..=at].ends_with(b"\\\"")) {
+        let first = memchr(b'"', &text[start + 1..]).map_or(text.len(), |length| start + 1 + length);
+        if text[first - 1] == b'\\' {
             let line = line_from(text, start, is_all)?;
-            let is_sound = self.doubled(line, start, true).is_ok_and(|(span, _)| span.quotes == Quotes::Doubled);
+            let is_sound =
+                self.doubled(line, start, start + 1, true).is_ok_and(|(span, _)| span.quotes == Quotes::Doubled);
             let close = (start + 1..line.len()).find(|&at| line[at] == b'"' && line[at - 1] != b'\\');
             if !is_sound && let Some((close, end)) = close.and_then(|close| Some((close, self.end_after(line, close)?)))
             {
                 return Ok((Span { range: start + 1..close, quotes: Quotes::Backslashed }, end));
             }
         }
-        self.doubled(text, start, is_all)
+        self.doubled(text, start, first, is_all)
     }
 
-    /// Likewise, by the usual rule that a quote in a cell is doubled.
-    fn doubled(self, text: &[u8], start: usize, is_all: bool) -> Result<(Span, usize), Stop> {
-        let mut close = start + 1;
+    /// Likewise, by the usual rule that a quote in a cell is doubled. The search for its end starts at `close`.
+    #[inline]
+    fn doubled(self, text: &[u8], start: usize, mut close: usize, is_all: bool) -> Result<(Span, usize), Stop> {
         loop {
             let unclosed = if is_all { Stop::OpenQuote(start) } else { Stop::Incomplete };
-            close += memchr(b'"', &text[close..]).ok_or(unclosed)?;
+            if text.get(close) != Some(&b'"') {
+                close += memchr(b'"', &text[close..]).ok_or(unclosed)?;
+            }
             if text.get(close + 1) != Some(&b'"') {
                 break;
             }

@@ -3,12 +3,12 @@
 //! The conventions' own names settle it, unless the columns hold a period. Looser names, such as `sender` and
 //! `recipient` or `gene1` and `gene2`, also occur in node tables, so they need the support of the values.
 
-use foldhash::HashMap;
+use foldhash::HashSet;
 
 use super::kinds::Kind;
 use super::profile::Profile;
 use crate::input::table::layout::EntityColumns;
-use crate::input::table::layout::columns::Columns;
+use crate::input::table::layout::columns::{Column, Columns};
 use crate::input::table::layout::conventions::{
     BOUND_ENDS, Convention, END_KEYS, KGTK_LABEL, LOOSE_ENDS, PLAIN, RANGE, end_pairs,
 };
@@ -20,8 +20,18 @@ const MAX_PAIRS: usize = 16;
 pub struct Pair {
     pub from: EntityColumns,
     pub to: EntityColumns,
-    /// Whether they are known words for ends, and do not merely differ as such words or as 1 and 2 do.
-    pub is_named: bool,
+    pub naming: Naming,
+}
+
+/// How two names belong together.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Naming {
+    /// As `payer` and `payee` do.
+    Words,
+    /// As `from_account` and `to_account` do.
+    Affixes,
+    /// As `gene1` and `gene2` do.
+    Numbers,
 }
 
 /// The end whose key is in the column `stem` + `key`, with the columns that describe it.
@@ -43,53 +53,52 @@ fn both(columns: &Columns, convention: &Convention, (from, to): (&str, &str)) ->
     keys.find_map(|key| Some([end(columns, convention, from, key)?, end(columns, convention, to, key)?]))
 }
 
-/// The names that a column's partner could have, each as the two stems and what follows them.
-fn partners(word: &str) -> Vec<(String, String, &str)> {
-    let mut partners = Vec::new();
-    for (from, to) in end_pairs() {
-        if let Some(rest) = word.strip_prefix(from).filter(|rest| !rest.is_empty()) {
-            partners.push((word.to_owned(), format!("{to}{rest}"), ""));
-        }
-        if let Some(start) = word.strip_suffix(from).filter(|start| !start.is_empty()) {
-            partners.push((word.to_owned(), format!("{start}{to}"), ""));
-        }
-    }
-    for key in END_KEYS {
-        for (first, second) in [('1', '2'), ('a', 'b')] {
-            let stem = word.strip_suffix(key).and_then(|word| word.strip_suffix(first));
-            let stem = stem.filter(|stem| stem.ends_with(char::is_alphabetic));
-            partners.extend(stem.map(|stem| (format!("{stem}{first}"), format!("{stem}{second}"), key)));
-        }
-    }
-    partners
+/// The names of the ends that would go with a start of this name, as `toaccount` does with `fromaccount`.
+fn affixed_partners(word: &str) -> impl Iterator<Item = String> {
+    end_pairs().flat_map(move |(from, to)| {
+        let before = word.strip_prefix(from).filter(|rest| !rest.is_empty()).map(|rest| format!("{to}{rest}"));
+        let after = word.strip_suffix(from).filter(|start| !start.is_empty()).map(|start| format!("{start}{to}"));
+        before.into_iter().chain(after)
+    })
+}
+
+/// If a name is the first of a series, such as `gene1` or `geneaid`: the first three stems, and what follows each.
+fn series(word: &str) -> Option<([String; 3], &'static str)> {
+    END_KEYS.into_iter().find_map(|key| {
+        [['1', '2', '3'], ['a', 'b', 'c']].into_iter().find_map(|marks| {
+            let stem = word.strip_suffix(key)?.strip_suffix(marks[0])?;
+            stem.ends_with(char::is_alphabetic).then(|| (marks.map(|mark| format!("{stem}{mark}")), key))
+        })
+    })
 }
 
 /// The pairs that only their names suggest, the likeliest first.
 pub fn loose_pairs(columns: &Columns) -> Vec<Pair> {
+    let filled = || columns.0.iter().filter(|column| column.is_filled && !column.name.is_empty()).map(Column::word);
+    let words: HashSet<&str> = filled().collect();
     let named = LOOSE_ENDS.iter().filter_map(|&names| both(columns, &PLAIN, names));
-    let mut pairs: Vec<Pair> = named.map(|[from, to]| Pair { from, to, is_named: true }).collect();
-    let filled = || columns.0.iter().enumerate().filter(|(_, column)| column.is_filled && !column.name.is_empty());
-    let by_word: HashMap<&str, usize> = filled().map(|(at, column)| (column.word(), at)).collect();
-    let partners = filled().flat_map(|(_, column)| partners(column.word()));
-    let found = partners.filter(|(_, to, key)| {
-        // With a third, they are a list.
-        let is_list = to.strip_suffix('2').is_some_and(|stem| by_word.contains_key(format!("{stem}3{key}").as_str()));
-        let is_type = PLAIN.types.iter().any(|name| to.ends_with(name));
-        by_word.contains_key(format!("{to}{key}").as_str()) && !is_list && !is_type
+    let affixed = filled().filter(|word| !PLAIN.types.iter().any(|name| word.ends_with(name))).filter_map(|word| {
+        let partner = affixed_partners(word).find(|partner| words.contains(partner.as_str()))?;
+        Some([end(columns, &PLAIN, word, "")?, end(columns, &PLAIN, &partner, "")?])
     });
-    let found = found.take(MAX_PAIRS).filter_map(|(from, to, _)| both(columns, &PLAIN, (&from, &to)));
-    pairs.extend(found.map(|[from, to]| Pair { from, to, is_named: false }));
-    pairs
+    let numbered = filled().filter_map(series).filter_map(|([first, second, third], key)| {
+        let has = |stem: &str| words.contains(format!("{stem}{key}").as_str());
+        // With a third, they are a list.
+        if has(&second) && !has(&third) { both(columns, &PLAIN, (&first, &second)) } else { None }
+    });
+    let pair = |naming| move |[from, to]: [EntityColumns; 2]| Pair { from, to, naming };
+    let others = affixed.map(pair(Naming::Affixes)).chain(numbered.map(pair(Naming::Numbers)));
+    named.map(pair(Naming::Words)).chain(others.take(MAX_PAIRS)).collect()
 }
 
 /// The columns of one table, with what their values show.
 #[derive(Clone, Copy)]
-pub struct Evidence<'a> {
+pub struct Clues<'a> {
     pub columns: &'a Columns,
     pub profile: &'a Profile<'a>,
 }
 
-impl Evidence<'_> {
+impl Clues<'_> {
     /// The two ends, or whichever one has a column. Two that belong together win over two that merely are a start and
     /// an end. `is_half_given` says that the caller has pointed at an end, so that any name for the other will do.
     pub fn ends(&self, convention: &Convention, is_half_given: bool) -> [Option<EntityColumns>; 2] {
@@ -151,7 +160,7 @@ impl Evidence<'_> {
         }
         let has_dates = profile.of(start).kind == Kind::Time;
         let others = (0..self.columns.0.len()).filter(|&at| at != start && at != end && self.columns.0[at].is_filled);
-        let is_other = |pair: &Pair| pair.is_named || ![pair.from.key, pair.to.key].contains(&start);
+        let is_other = |pair: &Pair| pair.naming == Naming::Words || ![pair.from.key, pair.to.key].contains(&start);
         self.has_named_entities()
             || self.other_texts([start, end]).nth(1).is_some()
             || has_dates && others.count() > 0
@@ -165,7 +174,7 @@ impl Evidence<'_> {
         if a == b || !profile.of(a).can_name() || !profile.of(b).can_name() {
             return false;
         }
-        if pair.is_named {
+        if pair.naming == Naming::Words {
             return true;
         }
         // Scores and years are numbered too. They stand beside the columns that name the entities.
@@ -183,7 +192,7 @@ impl Evidence<'_> {
     fn counts_as_ends(&self, pair: &Pair) -> bool {
         let (profile, a, b) = (self.profile, pair.from.key, pair.to.key);
         let has_key = self.unique(PLAIN.keys).is_some() || self.has_named_entities();
-        if pair.is_named {
+        if pair.naming == Naming::Words {
             return !has_key || profile.touch(a, b);
         }
         let starts_with_names = a.min(b) > 0 && profile.of(0).is_text() && profile.of(0).is_unique();
@@ -196,6 +205,6 @@ impl Evidence<'_> {
         pairs.retain(|pair| self.could_be_ends(pair) && self.counts_as_ends(pair));
         let values = |pair: &Pair| self.profile.of(pair.from.key).distinct() + self.profile.of(pair.to.key).distinct();
         let most = pairs.iter().map(values).max()?;
-        pairs.into_iter().find(|pair| pair.is_named || 10 * values(pair) >= 9 * most)
+        pairs.into_iter().find(|pair| pair.naming == Naming::Words || 10 * values(pair) >= 9 * most)
     }
 }

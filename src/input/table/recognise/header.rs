@@ -2,7 +2,7 @@
 
 use foldhash::HashSet;
 
-use super::ends::loose_pairs;
+use super::ends::{Naming, loose_pairs};
 use super::kinds::Kind;
 use super::profile::Profile;
 use super::sample::{Sample, usual_width};
@@ -67,7 +67,8 @@ fn names_loose_ends(row: &Row, below: &[Row], options: &TableOptions) -> bool {
     pairs.iter().any(|pair| {
         !recurs_as_end([pair.from.key, pair.to.key])
             && (has_word_above_numbers(row, below)
-                || (pair.is_named || !is_like_keys_below(pair.from.key)) && !is_data(row, below, options))
+                || (pair.naming == Naming::Words || !is_like_keys_below(pair.from.key))
+                    && !is_data(row, below, options))
     })
 }
 

@@ -17,7 +17,7 @@ mod roles;
 pub mod sample;
 mod special;
 
-use self::ends::Evidence;
+use self::ends::Clues;
 use self::header::{has_word_above_numbers, is_data, is_known};
 use self::offers::{Misfit, Suspicion};
 use self::profile::Profile;
@@ -50,8 +50,8 @@ impl Plan {
         layout.put_in_spaces(options);
         let is_guessed = sample.known.is_none() && layout.convention.name.is_none();
         let is_told = options.role_columns().any(|given| layout.columns.given(given).is_some());
-        let evidence = Evidence { columns: &layout.columns, profile: &profile };
-        let suspicion = if is_guessed && !is_told { evidence.suspicion(&layout) } else { None };
+        let clues = Clues { columns: &layout.columns, profile: &profile };
+        let suspicion = if is_guessed && !is_told { clues.suspicion(&layout) } else { None };
         Self { layout, header, data, warning: None, suspicion }
     }
 

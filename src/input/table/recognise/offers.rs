@@ -2,7 +2,9 @@
 
 use std::fmt::Write;
 
-use super::ends::{Evidence, loose_pairs};
+use foldhash::HashSet;
+
+use super::ends::{Clues, Naming, loose_pairs};
 use super::kinds::Kind;
 use super::position::{Link, with_relation};
 use super::profile::Profile;
@@ -32,9 +34,9 @@ impl Misfit {
     /// Adds the likely readings of `rows` under `header`, whose cells are empty if the table has none.
     pub fn offering(mut self, header: &[String], rows: &[Row], more_flags: &str) -> Self {
         let (columns, profile) = (Columns::new(header, rows), Profile::new(header.len(), rows));
-        let evidence = Evidence { columns: &columns, profile: &profile };
+        let clues = Clues { columns: &columns, profile: &profile };
         let most = if self.offers.is_empty() { MAX_OFFERS } else { 1 };
-        let offers = evidence.likely_links().into_iter().filter_map(|link| evidence.offer(link));
+        let offers = clues.likely_links().into_iter().filter_map(|link| clues.offer(link));
         self.offers.extend(offers.take(most).map(|offer| offer + more_flags));
         self
     }
@@ -71,7 +73,7 @@ pub struct Suspicion {
     pub is_strong: bool,
 }
 
-impl Evidence<'_> {
+impl Clues<'_> {
     /// How a flag gives a column: by its name if that needs no quotes, and otherwise by its number.
     fn argument(&self, at: usize) -> String {
         let title = &self.columns.0[at].title;
@@ -138,9 +140,16 @@ impl Evidence<'_> {
             );
             Some(Suspicion { message, is_strong })
         };
+        let keys: HashSet<String> = profile.of(entity.key).values().map(str::to_lowercase).collect();
+        let is_key = |at: &&usize| keys.contains(&self.columns.0[**at].title.to_lowercase());
+        if nodes.texts.iter().filter(is_key).count() >= 2.max(nodes.texts.len().div_ceil(2)) {
+            let message = "read as a node table, it gives no links, but it looks like an adjacency matrix; that needs \
+                           just the same names along its top and down its first column, and only numbers between them";
+            return Some(Suspicion { message: message.to_owned(), is_strong: true });
+        }
         for pair in loose_pairs(self.columns).iter().filter(|pair| self.could_be_ends(pair)) {
-            if pair.is_named || profile.share(pair.from.key, pair.to.key) {
-                return as_edges(pair.from.key, pair.to.key, pair.is_named);
+            if pair.naming != Naming::Numbers || profile.share(pair.from.key, pair.to.key) {
+                return as_edges(pair.from.key, pair.to.key, pair.naming == Naming::Words);
             }
         }
         let mut others = self.candidates();
@@ -157,8 +166,10 @@ impl Evidence<'_> {
                 format!("it gives no links, but {column} holds its keys; --link-column {flag} makes them links");
             return Some(Suspicion { message, is_strong: false });
         }
-        // A row that has no name of its own, but names two things, is about what is between them.
-        let is_nameless = entity.label.is_none() && self.columns.first(PLAIN.types).is_none();
+        // A row with a relation or a period, and no name of its own, is about what is between the things it names.
+        let has_period = PLAIN.ends.iter().any(|&(start, end)| self.columns.all(&[start, end]).len() > 1);
+        let has_relation = self.columns.all(PLAIN.relations).iter().any(|at| nodes.texts.contains(at));
+        let is_nameless = entity.label.is_none() && (has_period || has_relation);
         let link = self.likely_links().into_iter().find(|&Link { from, to, .. }| {
             let are_alike = profile.likeness(from, to) >= 0.3 && profile.of(from).distinct() > 2;
             others.contains(&from) && others.contains(&to) && !profile.mirror(from, to) && (are_alike || is_nameless)

@@ -32,9 +32,14 @@ const MAX_WIDTH: usize = 12;
 
 /// The reading that is clearly the best. `filled` are the columns to choose from.
 pub fn best(profile: &Profile<'_>, filled: &[usize], may_have_relation: bool) -> Option<Link> {
-    if filled.len() > MAX_WIDTH || is_bare_matrix(profile, filled) {
+    if filled.len() > MAX_WIDTH || is_bare_matrix(profile, filled) || is_adjacency_list(profile, filled) {
         return None;
     }
+    // A column that most rows leave empty has notes or values.
+    let is_dense =
+        |&at: &usize| 2 * profile.rows.iter().filter(|row| !row.cell(at).is_empty()).count() >= profile.rows.len();
+    let dense: Vec<usize> = filled.iter().copied().filter(is_dense).collect();
+    let filled = if dense.len() >= 2 { &dense } else { filled };
     let names = naming_columns(profile, filled);
     let link = match names[..] {
         [] | [_] => return None,
@@ -96,10 +101,19 @@ fn is_bare_matrix(profile: &Profile<'_>, filled: &[usize]) -> bool {
     filled.len() > 2 && filled.len() == profile.rows.len() && filled.iter().enumerate().all(is_on_empty_diagonal)
 }
 
+/// Whether each row has an entity of its own, and then more or fewer of the others.
+fn is_adjacency_list(profile: &Profile<'_>, filled: &[usize]) -> bool {
+    let [a, b, c, ..] = *filled else { return false };
+    let (first, third) = (profile.of(a), profile.of(c));
+    let is_of_others = 2 * profile.common(c, a).max(profile.common(c, b)) >= third.distinct().max(1);
+    first.distinct() == first.filled && third.filled < first.filled && is_of_others
+}
+
 /// Whether each row has a number and a name of its own, as in a node table that has lost its header.
 fn is_list_of_entities(profile: &Profile<'_>, link: Link) -> bool {
     let (from, to) = (profile.of(link.from), profile.of(link.to));
-    link.relation.is_none() && from.filled > 1 && from.is_text() != to.is_text() && from.is_unique() && to.is_unique()
+    let are_own = from.filled > 1 && from.distinct() == from.filled && to.is_unique();
+    link.relation.is_none_or(|relation| relation > link.to) && from.is_text() != to.is_text() && are_own
 }
 
 /// Whether a column has far fewer values than two others.
@@ -129,6 +143,8 @@ fn of_three(profile: &Profile<'_>, columns @ [a, b, c]: [usize; 3]) -> Option<Li
     match columns.map(|at| profile.of(at).is_text()) {
         [false, false, false] => of_numbers(profile, columns),
         [false, false, true] => Some(with_relation(profile, a, b, c)),
+        // Among many numbers, some objects are entities.
+        [true, true, false] if profile.touch(a, c) && middle <= first => of_texts(profile, columns),
         // One word in every row may be a hub or a relation.
         [true, true, false] => (middle > 1 || last == 1 || profile.touch(a, b)).then_some(Link::between(a, b)),
         [true, false, false] => {
@@ -137,7 +153,8 @@ fn of_three(profile: &Profile<'_>, columns @ [a, b, c]: [usize; 3]) -> Option<Li
         }
         [false, true, false] => {
             let are_alike = profile.likeness(a, c) >= 0.3;
-            if middle <= last && (middle <= first || are_alike || 2 * middle <= last) {
+            let is_repeated = middle < profile.rows.len() || middle <= 3;
+            if is_repeated && middle <= last && (middle <= first || are_alike || 2 * middle <= last) {
                 Some(Link::triple(columns))
             } else {
                 (!are_alike && last < middle).then_some(Link::between(a, b))
@@ -156,6 +173,9 @@ fn of_texts(profile: &Profile<'_>, columns @ [a, b, c]: [usize; 3]) -> Option<Li
             Some(Link::triple(columns))
         }
         [false, true, false] => Some(Link::between(a, c)),
+        [false, false, false] if middle > 4 * HANDFUL && is_scarce(profile, c, [a, b]) => {
+            Some(with_relation(profile, a, b, c))
+        }
         [false, false, false] => {
             let is_tied = middle == last && middle > 1 && middle < profile.rows.len();
             let is_few = middle <= HANDFUL || 4 * middle <= last;
@@ -179,7 +199,8 @@ fn of_numbers(profile: &Profile<'_>, columns @ [a, b, c]: [usize; 3]) -> Option<
         return Some(Link::between(a, b));
     }
     if middle.distinct() < first.distinct().min(last.distinct()) {
-        let is_middle_scarce = is_scarce(profile, b, [a, c]);
+        let is_middle_small = 4.0 * middle.greatest() <= first.greatest().min(last.greatest()) && !last.is_rising();
+        let is_middle_scarce = is_scarce(profile, b, [a, c]) || is_middle_small && middle.distinct() > HANDFUL;
         let ratio = last.greatest() / first.greatest();
         // The sample of a sorted table has only the lowest of its starts. Relations are numbered without gaps.
         let is_sorted_sample = first.is_rising() && middle.greatest() <= 2.0 * middle.distinct() as f64;
@@ -196,5 +217,7 @@ fn of_numbers(profile: &Profile<'_>, columns @ [a, b, c]: [usize; 3]) -> Option<
         let is_clear = first.is_rising() && later >= 0.5 && last.distinct() > HANDFUL;
         return is_clear.then_some(Link::between(b, c));
     }
-    Some(Link::between(a, b))
+    // The first column may number the rows, or the nodes of a tree.
+    let are_of_one_range = (0.5..=2.0).contains(&(last.greatest() / middle.greatest()));
+    (!(first.is_counter() && are_of_one_range && last.distinct() > HANDFUL)).then_some(Link::between(a, b))
 }

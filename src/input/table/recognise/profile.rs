@@ -12,7 +12,7 @@ use crate::input::table::layout::columns::Row;
 
 /// The facts about one column. Words such as `NA` play no part in them.
 pub struct Facts {
-    /// What at least nine in ten of its cells are.
+    /// What its cells are, but for one in ten, or a single one among a few.
     pub kind: Kind,
     /// The number of cells that have something in them.
     pub filled: usize,
@@ -36,7 +36,7 @@ impl Facts {
         counts.iter().for_each(|(cell, count)| of_kind[Kind::of(cell) as usize] += count);
         let kind = match of_kind {
             _ if filled == 0 => Kind::Empty,
-            _ if 10 * of_kind[Kind::Text as usize] > filled => Kind::Text,
+            _ if of_kind[Kind::Text as usize] > (filled / 10).max(usize::from(filled > 3)) => Kind::Text,
             // Bare years stand among dates, and whole numbers among decimals.
             _ if 10 * of_kind[Kind::Time as usize] > filled => Kind::Time,
             _ if 100 * of_kind[Kind::Decimal as usize] > filled => Kind::Decimal,

@@ -1,6 +1,6 @@
 //! Gives columns their roles, by the options first and then by the conventions and the values.
 
-use super::ends::Evidence;
+use super::ends::Clues;
 use super::position::{self, Link};
 use super::profile::Profile;
 use super::sample::Known;
@@ -49,13 +49,7 @@ pub fn by_position(width: usize, profile: &Profile<'_>, options: &TableOptions) 
     }
     let stated = assigner.given(&options.relation_column);
     let taken: Vec<usize> = options.columns().filter_map(|given| columns.given(given)).collect();
-    let mut free: Vec<usize> = (0..width).filter(|at| columns.0[*at].is_filled && !taken.contains(at)).collect();
-    // A column that most rows leave empty has notes or values.
-    let is_dense =
-        |&at: &usize| 2 * profile.rows.iter().filter(|row| !row.cell(at).is_empty()).count() >= profile.rows.len();
-    if free.iter().filter(|at| is_dense(at)).count() >= 2 {
-        free.retain(is_dense);
-    }
+    let free: Vec<usize> = (0..width).filter(|at| columns.0[*at].is_filled && !taken.contains(at)).collect();
     let link = position::best(profile, &free, stated.is_none())?;
     Some(Layout::of_edges(columns, plain_edges(Link { relation: stated.or(link.relation), ..link }, options)))
 }
@@ -123,8 +117,8 @@ impl Assigner<'_> {
             Some(key) if found.as_ref().is_none_or(|found| found.key != key) => Some(EntityColumns::bare(key)),
             _ => found,
         };
-        let evidence = Evidence { columns: self.columns, profile: self.profile };
-        let [from, to] = evidence.ends(convention, self.has_given_end());
+        let clues = Clues { columns: self.columns, profile: self.profile };
+        let [from, to] = clues.ends(convention, self.has_given_end());
         let (from, to) = match (choose(&self.options.from_column, from), choose(&self.options.to_column, to)) {
             (Some(from), Some(to)) if from.key != to.key => (from, to),
             _ if self.has_given_end() => return None,

@@ -53,7 +53,7 @@ pub fn usual_width(widths: impl Iterator<Item = usize>) -> (usize, f64) {
 pub struct Shape {
     /// How many cells a row has, up to its last filled one.
     extents: RangeInclusive<usize>,
-    /// The columns that have only numbers.
+    /// The columns that have numbers, and at most one word.
     numeric: Vec<usize>,
     /// Whether blanks separate the cells, so that the space after a mark is not in the first cell.
     is_spaced: bool,
@@ -70,8 +70,9 @@ impl Shape {
         // Titles and the header are in the first half.
         let data = &model[model.len() / 2..];
         let is_numeric = |&at: &usize| {
-            let mut cells = data.iter().map(|row| row.cell(at)).filter(|cell| !cell.is_empty()).peekable();
-            cells.peek().is_some() && cells.all(is_number)
+            let cells = || data.iter().map(|row| row.cell(at)).filter(|cell| !cell.is_empty());
+            let numbers = cells().filter(|cell| is_number(cell)).count();
+            numbers > 0 && cells().count() - numbers <= usize::from(numbers > 1)
         };
         let numeric = (0..widest.min(SHAPE_COLUMNS)).filter(is_numeric).collect();
         Self { extents: narrowest..=widest, numeric, is_spaced }
@@ -85,7 +86,8 @@ impl Shape {
         })
     }
 
-    /// Whether a line is a comment. Among the rows, a word in a later column of numbers does not make it one.
+    /// Whether a line is a comment. Among the rows, a word in a column of numbers makes it one only if it is
+    /// the first, and blanks may have split a remark into cells.
     pub fn is_comment(&self, cells: &[impl AsRef<str>], is_above_rows: bool) -> bool {
         let first = cells.first().map_or("", |cell| cell.as_ref().trim());
         if !is_marked(first) {
@@ -95,7 +97,7 @@ impl Shape {
         let after_marks = first.trim_start_matches(['#', '%']);
         let is_set_off = after_marks.starts_with(' ') || after_marks.is_empty() && (self.is_spaced || extent == 1);
         let has_shape = self.extents.contains(&extent) || extent > 1 && cells.len() == *self.extents.end();
-        is_set_off || !has_shape || self.misfits(cells).any(|at| is_above_rows || at == 0)
+        is_set_off || !has_shape || self.misfits(cells).any(|at| is_above_rows || at == 0 && self.is_spaced)
     }
 }
 

@@ -4,7 +4,7 @@ use foldhash::HashMap;
 
 use super::position::Link;
 use super::roles::plain_edges;
-use crate::input::table::cells::{cytoscape_ends, number};
+use crate::input::table::cells::{self, cytoscape_ends, number};
 use crate::input::table::layout::columns::{Columns, Row};
 use crate::input::table::layout::conventions::{CYTOSCAPE_NAMES, CYTOSCAPE_RELATIONS};
 use crate::input::table::layout::{Edges, Form, Layout, Matrix};
@@ -43,9 +43,9 @@ pub fn matrix(header: &Row, rows: &[Row], is_whole: bool, options: &TableOptions
     distinct.sort_unstable();
     distinct.dedup();
     let is_square = rows.len() > 1 && distinct.len() == rows.len() && (!is_whole || rows.len() + 1 == titles.len());
-    let weight = |row: &Row, at: usize| if row.cell(at).is_empty() { Some(0.0) } else { number(row.cell(at)) };
+    let weight = |row: &Row, at: usize| cells::weight(row.cell(at));
     let weights = || rows.iter().flat_map(|row| (1..row.cells.len()).map(move |at| weight(row, at)));
-    if !is_square || weights().any(|weight| weight.is_none()) {
+    if !is_square || column_of.contains_key("") || weights().any(|weight| weight.is_none()) {
         return None;
     }
     // Only a whole matrix is known to be symmetric.
