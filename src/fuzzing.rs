@@ -100,6 +100,14 @@ pub fn turtle(data: &[u8]) {
     read_or_refused(data, Format::TriG);
 }
 
+/// Any text is read in each format of the graph tools, or refused with a cause.
+pub fn graph(data: &[u8]) {
+    use Format::{EdgeList, Gexf, Gml, GraphMl, MatrixMarket, NodeLink, Pajek};
+    for format in [GraphMl, Gexf, Gml, Pajek, MatrixMarket, NodeLink, EdgeList] {
+        read_or_refused(data, format);
+    }
+}
+
 /// Any text is cut into rows, and read as a table or refused with a cause.
 pub fn table(data: &[u8]) {
     rows(data);

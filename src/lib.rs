@@ -60,6 +60,9 @@ pub use crate::base::error::{Error, InputError, NameRole, Result};
 pub use crate::database::{Batch, Compaction, Database};
 pub use crate::index::ontology::Origin;
 pub use crate::ingest::{OccurrenceChanges, Phase, Progress, Report, Simplified, WriteOptions};
+// For the Python package, whose data frames must give the same cells as a file does.
+#[doc(hidden)]
+pub use crate::input::spelling;
 pub use crate::input::{Findings, Format, Input, LineCounts, Occurrences, TableOptions, TableReport};
 pub use crate::query::{
     Answer, Association, Chain, ClassRoute, CommonClass, Concatenation, Connection, Details, Explanation, Hint,

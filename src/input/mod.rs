@@ -4,8 +4,8 @@
 //! [`Block`]s, which the caller receives in the order of the input. So neither the result nor the first error
 //! depends on the number of threads.
 //!
-//! Imports point one way: `pipeline` → `files` → `table` → `unpack` and `source` → `format` → `rdf` → `pieces` →
-//! `jobs` → `block` → `document` → `text`.
+//! Imports point one way: `pipeline` → `files` → `graph` → `table` → `unpack` and `source` → `format` → `rdf` →
+//! `pieces` → `jobs` → `block` → `document` → `text`.
 
 mod block;
 mod document;
@@ -14,6 +14,7 @@ mod findings;
 mod format;
 #[cfg(fuzzing)]
 pub mod fuzzing;
+mod graph;
 mod jobs;
 mod limits;
 mod occurrences;
@@ -22,6 +23,7 @@ mod pipeline;
 mod rdf;
 mod selection;
 mod source;
+pub mod spelling;
 mod table;
 mod table_options;
 mod text;

@@ -22,7 +22,8 @@ pub struct MaintenanceArgs {
 pub struct InputArgs {
     #[command(flatten)]
     pub target: MaintenanceArgs,
-    /// nt, nq, ttl, trig, n3, rdfxml, jsonld, csv, tsv or sif [default: found from the content]
+    /// nt, nq, ttl, trig, n3, rdfxml, jsonld, csv, tsv, sif, graphml, gexf, gml, pajek, mtx, node-link or edgelist
+    /// [default: found from the content]
     #[arg(long, value_name = "FORMAT")]
     pub input_format: Option<Format>,
     /// Read the inputs, show how tables are understood and what a removal would take, and write nothing

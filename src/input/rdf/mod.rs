@@ -9,7 +9,7 @@ pub mod lines;
 mod n3;
 pub mod ntriples;
 mod quads;
-mod spool;
+pub mod spool;
 pub mod turtle;
 mod turtle_grammar;
 pub mod turtle_scan;

@@ -10,7 +10,7 @@ fn needs(document: &Document, feature: &str) -> Result<Verdict> {
 
 impl Tables<'_> {
     #[cfg(not(feature = "parquet"))]
-    pub fn submit_parquet(&mut self, document: &Document, _: std::fs::File, _: bool) -> Result<Verdict> {
+    pub fn submit_parquet(&mut self, document: &Document, _: &[super::Part<'_>]) -> Result<Verdict> {
         needs(document, "parquet")
     }
 

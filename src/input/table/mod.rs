@@ -16,6 +16,7 @@ mod kgtk;
 mod layout;
 #[cfg(feature = "parquet")]
 mod parquet;
+mod parts;
 mod passes;
 mod recognise;
 mod rows;
@@ -26,6 +27,8 @@ mod workbook;
 
 pub use self::delimited::Hints;
 pub use self::layout::columns::Row;
+pub use self::layout::conventions::PLAIN;
+pub use self::parts::Part;
 pub use self::recognise::sample::Known;
 pub use self::submit::{Tables, Verdict};
 pub use self::workbook::Workbook;

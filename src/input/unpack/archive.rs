@@ -187,7 +187,27 @@ impl<R: Read> Read for Sparse<R> {
     }
 }
 
+/// Why a sound member cannot be unpacked, if that is what an error means.
+fn obstacle(error: &ZipError) -> Option<String> {
+    let method = match *error {
+        ZipError::UnsupportedArchive(ZipError::PASSWORD_REQUIRED) | ZipError::CompressionMethodNotSupported(99) => {
+            return Some("it has a password".to_owned());
+        }
+        ZipError::CompressionMethodNotSupported(9) => "Deflate64".to_owned(),
+        ZipError::CompressionMethodNotSupported(14) => "LZMA".to_owned(),
+        ZipError::CompressionMethodNotSupported(95) => "xz".to_owned(),
+        ZipError::CompressionMethodNotSupported(98) => "PPMd".to_owned(),
+        ZipError::CompressionMethodNotSupported(number) => format!("method {number}"),
+        _ => return None,
+    };
+    Some(format!("it is packed with {method}"))
+}
+
 pub fn zip_fault(name: &str, error: &ZipError) -> Error {
+    if let Some(cause) = obstacle(error) {
+        return fault(name, None, format!("this zip archive cannot be unpacked ({cause}); use another program first"))
+            .into();
+    }
     fault(name, None, format!("this zip archive is truncated, damaged or of a kind that is not read ({error})")).into()
 }
 
@@ -215,6 +235,13 @@ impl Read for Locked {
     }
 }
 
+/// The zip crate finds that it cannot unpack a member only when that is first read, so this reads the start of it.
+pub fn open_member(archive: &mut ZipArchive<impl Read + Seek>, index: usize) -> Result<impl Read, ZipError> {
+    let mut content = BufReader::new(archive.by_index(index)?);
+    content.fill_buf().map_err(|error| error.downcast().unwrap_or_else(ZipError::Io))?;
+    Ok(content)
+}
+
 pub fn walk_zip(name: &str, archive: &mut ZipArchive<impl Read + Seek>, visit: Visit<'_>) -> Result<()> {
     for index in 0..archive.len() {
         let entry = archive.by_index_raw(index).map_err(|error| zip_fault(name, &error))?;
@@ -224,9 +251,10 @@ pub fn walk_zip(name: &str, archive: &mut ZipArchive<impl Read + Seek>, visit: V
         if is_link {
             visit(path.as_bytes(), None)?;
         } else if !is_folder {
-            let content: Stream<'_> = match archive.by_index(index) {
+            let content: Stream<'_> = match open_member(archive, index) {
                 Ok(content) => Box::new(content),
-                Err(error) => Box::new(Locked(error.to_string())),
+                Err(ZipError::Io(error)) => Box::new(Locked(format!("it is damaged: {error}"))),
+                Err(error) => Box::new(Locked(obstacle(&error).unwrap_or_else(|| error.to_string()))),
             };
             visit(path.as_bytes(), Some(content))?;
         }

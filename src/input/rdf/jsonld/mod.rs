@@ -7,7 +7,7 @@
 mod containers;
 mod context;
 mod definition;
-mod json;
+pub mod json;
 mod literals;
 mod nodes;
 mod schema_org;

@@ -4,7 +4,7 @@ mod attributes;
 mod entities;
 mod grammar;
 mod literal;
-mod reader;
+pub mod reader;
 
 use std::io::Read;
 

@@ -1,9 +1,12 @@
-//! Workbooks. This tells one from any other zip archive, `size` refuses one that is too large, and `sheets` reads its rows.
+//! Workbooks. This tells one from any other zip archive, and `survey` refuses one that is too large. `sheets` then goes
+//! through it, and `cells` makes the rows of each sheet.
 
+#[cfg(feature = "spreadsheets")]
+mod cells;
 #[cfg(feature = "spreadsheets")]
 mod sheets;
 #[cfg(feature = "spreadsheets")]
-mod size;
+mod survey;
 
 use std::io::{Read, Seek};
 

@@ -1,7 +1,17 @@
 //! Finds the documents in files, folders, compressed streams and archives, and hands each to its parser.
 //!
-//! The tables and zip archives in a folder or an archive are read only if it holds no other RDF, which shows only at
-//! its end. So they wait until then, in temporary files if they came from a stream.
+//! A `place` says where a document was found. Tables are `waiting` until the end of their folder or archive, since the
+//! files beside them decide how they are read: `datasets` joins the parts of a Parquet table, and `headers` finds the
+//! data that a header file of Neo4j belongs to. `text` chooses the parser of whatever is no container,
+//! by what `detect` finds, unless it is one of the `foreign` formats that are refused by name.
+
+mod datasets;
+mod detect;
+mod foreign;
+mod headers;
+mod place;
+mod text;
+mod waiting;
 
 use std::fs::File;
 use std::io::{self, BufReader, Read, Seek};
@@ -10,28 +20,26 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
-use tempfile::{NamedTempFile, TempPath};
+use tempfile::NamedTempFile;
 
-use super::block::Block;
-use super::document::{Document, HTML, fault, unreadable};
+use self::datasets::Logs;
+use self::headers::Headers;
+use self::place::Place;
+use self::waiting::Waiting;
+use super::document::{Document, fault, unreadable};
 use super::findings::Findings;
-use super::format::{self, Format, Promise};
+use super::format::{self, Promise};
 use super::jobs::{Jobs, Reading};
 use super::limits::PIECE_BYTES;
-use super::pieces::Pieces;
-use super::rdf::turtle::Dialect;
-use super::rdf::{jsonld, lines, turtle, xml};
 use super::source::{Input, Origin};
-use super::table::{self, Tables, Verdict};
-use super::text::encoding::{self, Stream, peek};
+use super::table::{self, Part, Tables, Verdict};
+use super::text::encoding::{Stream, peek};
 use super::unpack::archive;
 use super::unpack::compression::Compression;
 use crate::base::error::{During, Result};
 
 /// Layers of compression and archives around one document.
 const MAX_LAYERS: usize = 8;
-const ENCODED_IN_URL: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b'~');
 
 /// Counts the bytes that are read through it.
 struct Counted<'a, R>(R, &'a AtomicU64);
@@ -48,42 +56,13 @@ impl<R: Seek> Seek for Counted<'_, R> {
     }
 }
 
-#[derive(Clone)]
-struct Place {
-    name: String,
-    url: Option<String>,
-    format: Option<Format>,
-    /// What its name promised, if it was found in a folder or an archive and not named by the user.
-    found: Option<Promise>,
-    layers: usize,
-    /// A regular file that has just these bytes.
-    file: Option<PathBuf>,
-}
-
-impl Place {
-    fn of_stream(name: String, format: Option<Format>) -> Self {
-        Self { name, url: None, format, found: None, layers: 0, file: None }
-    }
-
-    fn of_path(path: &Path, format: Option<Format>, found: Option<Promise>) -> Self {
-        let (name, file) = (path.to_string_lossy().into_owned(), path.is_file().then(|| path.to_owned()));
-        Self { name, url: file_url(path), format, found, layers: 0, file }
-    }
-}
-
-/// A file that waits for the end of its folder or archive.
-struct Waiting {
-    place: Place,
-    path: PathBuf,
-    /// Deletes the file, if it is a copy.
-    _copy: Option<TempPath>,
-}
-
 pub struct Opener<'a> {
     reading: &'a Reading<'a>,
     jobs: &'a Jobs,
     tables: Tables<'a>,
     waiting: Vec<Waiting>,
+    headers: Headers,
+    logs: Logs,
     /// Whether the current input has had a document of RDF.
     has_rdf: bool,
     pub documents: u64,
@@ -92,8 +71,17 @@ pub struct Opener<'a> {
 
 impl<'a> Opener<'a> {
     pub fn new(reading: &'a Reading<'a>, jobs: &'a Jobs) -> Self {
-        let (tables, findings) = (Tables::new(reading, jobs), Findings::default());
-        Self { reading, jobs, tables, waiting: Vec::new(), has_rdf: false, documents: 0, findings }
+        Self {
+            reading,
+            jobs,
+            tables: Tables::new(reading, jobs),
+            waiting: Vec::new(),
+            headers: Headers::default(),
+            logs: Logs::default(),
+            has_rdf: false,
+            documents: 0,
+            findings: Findings::default(),
+        }
     }
 
     /// Lists all files first, so that a missing one fails at once and progress has a total.
@@ -111,6 +99,8 @@ impl<'a> Opener<'a> {
             }
             listings.push(files);
         }
+        let named = listings.iter().flatten().filter(|(_, found)| found.is_none());
+        self.headers.pair(named.map(|(path, _)| (path.to_string_lossy().into_owned(), path.as_path())), true);
         inputs.into_iter().zip(listings).try_for_each(|(input, files)| self.open_input(input, files))?;
         self.tables.require_named_columns()
     }
@@ -127,11 +117,11 @@ impl<'a> Opener<'a> {
                 let verdict = self.tables.submit_own_rows(&self.document(&place), header, rows)?;
                 self.note(&place, verdict)?;
             }
-            Origin::Path(_) => {
+            Origin::Path(input) => {
                 for (path, found) in files {
-                    let place = Place::of_path(&path, format, found);
-                    if self.must_wait(&place) {
-                        self.waiting.push(Waiting { place, path, _copy: None });
+                    let place = Place::of_path(&input, &path, format, found);
+                    if waiting::must_wait(&place) {
+                        self.waiting.push(Waiting::in_place(place, path));
                     } else {
                         self.open_file(&place, &path)?;
                     }
@@ -144,32 +134,6 @@ impl<'a> Opener<'a> {
             Some(misfit) if self.documents == documents => Err(misfit.clone().into()),
             _ => Ok(()),
         }
-    }
-
-    fn must_wait(&self, place: &Place) -> bool {
-        place.found.is_some_and(|promise| promise != Promise::Rdf) && !self.reading.tables.beside_rdf
-    }
-
-    /// Zip archives go first, and level by level, since they may hold RDF, tables and further archives.
-    fn open_waiting(&mut self) -> Result<()> {
-        while !self.waiting.is_empty() {
-            let is_zip = |file: &Waiting| file.place.found == Some(Promise::Zip);
-            let mut files: Vec<Waiting> = self.waiting.extract_if(.., |file| is_zip(file)).collect();
-            if files.is_empty() {
-                files = std::mem::take(&mut self.waiting);
-            }
-            if self.has_rdf {
-                files.iter().for_each(|file| self.pass_over(&file.place));
-            } else {
-                files.into_iter().try_for_each(|file| self.open_file(&file.place, &file.path))?;
-            }
-        }
-        Ok(())
-    }
-
-    fn pass_over(&mut self, place: &Place) {
-        self.findings.ignored_files.note(|| place.name.clone());
-        self.findings.tables_beside_rdf.note(|| place.name.clone());
     }
 
     fn list(&mut self, folder: &Path) -> Result<Vec<(PathBuf, Option<Promise>)>> {
@@ -195,13 +159,16 @@ impl<'a> Opener<'a> {
             }
         }
         if files.is_empty() {
-            let cause = "this folder holds no file with the extension of an RDF format or of a table";
+            let cause = "this folder holds no file with the extension of an RDF format, a table or a graph";
             return Err(fault(&name, None, cause).into());
         }
         Ok(files)
     }
 
     fn admit(&mut self, name: &str) -> Option<Promise> {
+        if self.logs.note(name) {
+            return None;
+        }
         let promise = format::promise(name);
         if promise.is_none() {
             self.findings.ignored_files.note(|| name.to_owned());
@@ -210,6 +177,9 @@ impl<'a> Opener<'a> {
     }
 
     fn open_file(&mut self, place: &Place, path: &Path) -> Result<()> {
+        if self.headers.is_lent(&place.name) {
+            return Ok(());
+        }
         let file = File::open(path).map_err(|error| fault(&place.name, None, error))?;
         // The bytes of an archive's member were counted as a part of the archive.
         if place.layers > 0 {
@@ -227,17 +197,27 @@ impl<'a> Opener<'a> {
         let (head, stream) = peek(stream).map_err(failed)?;
         if let Some(compression) = Compression::of(&head) {
             let inner = compression.undo(stream, self.reading).map_err(failed)?;
-            self.open(&Place { layers: place.layers + 1, file: None, ..place.clone() }, inner)
+            self.open(&place.unpacked(), inner)
         } else if archive::is_zip(&head) {
             self.open_zip(place, stream)
         } else if archive::is_tar(&head) {
             archive::walk_tar(&place.name, stream, &mut |path, content| self.open_member(place, path, content))
         } else if format::is_parquet(&head) {
-            let file = self.seekable(place, stream)?;
-            let verdict = self.tables.submit_parquet(&self.document(place), file, place.file.is_some())?;
+            let copy = if place.file.is_some() { None } else { Some(self.copy(place, stream)?) };
+            let path = place.file.as_deref().or(copy.as_ref().map(NamedTempFile::path)).unwrap_or(Path::new(""));
+            let part = Part { name: &place.name, path, is_counted: copy.is_none() };
+            let verdict = self.tables.submit_parquet(&self.document(place), &[part])?;
             self.note(place, verdict)
-        } else if let Some(cause) = format::stand_in(&head) {
+        } else if let Some(cause) = foreign::of_pointer(&head) {
             Err(fault(&place.name, None, cause).into())
+        } else if let Some(cause) = foreign::of_bytes(&head) {
+            let fault = fault(&place.name, None, cause);
+            // Nothing says that a file with a vague name is meant to be loaded.
+            if place.found == Some(Promise::Text) {
+                self.note(place, Verdict::misfit(fault))
+            } else {
+                Err(fault.into())
+            }
         } else {
             self.open_text(place, &head, stream)
         }
@@ -259,7 +239,7 @@ impl<'a> Opener<'a> {
         }
     }
 
-    /// Zip and Parquet are read from their end.
+    /// A zip archive is read from its end.
     fn seekable(&self, place: &Place, stream: Stream<'_>) -> Result<File> {
         match &place.file {
             Some(path) => Ok(File::open(path).map_err(|error| fault(&place.name, None, error))?),
@@ -288,24 +268,17 @@ impl<'a> Opener<'a> {
         if path.split(|&byte| byte == b'/').any(|part| part.starts_with(b".") && part != b"." && part != b"..") {
             return Ok(());
         }
-        let name = format!("{}/{}", archive.name, String::from_utf8_lossy(path).trim_start_matches("./"));
+        let mut place = archive.member(path);
         let Some(content) = content else {
-            self.findings.ignored_files.note(|| name);
+            self.findings.ignored_files.note(|| place.name);
             return Ok(());
         };
-        let found @ Some(_) = self.admit(&name) else { return Ok(()) };
-        let url = archive.url.as_ref().map(|url| format!("{url}/{}", percent_encode(path, ENCODED_IN_URL)));
-        let place = Place { name, url, format: archive.format, found, layers: archive.layers + 1, file: None };
-        if !self.must_wait(&place) {
-            return self.open(&place, content);
+        place.found = self.admit(&place.name);
+        match place.found {
+            None => Ok(()),
+            Some(_) if waiting::must_wait(&place) => self.keep_waiting(place, content),
+            Some(_) => self.open(&place, content),
         }
-        if self.has_rdf {
-            self.pass_over(&place);
-        } else {
-            let copy = self.copy(&place, content)?.into_temp_path();
-            self.waiting.push(Waiting { place, path: copy.to_path_buf(), _copy: Some(copy) });
-        }
-        Ok(())
     }
 
     /// The next document.
@@ -329,71 +302,4 @@ impl<'a> Opener<'a> {
         self.findings.unrecognised_tables.extend(verdict.misfits);
         Ok(())
     }
-
-    fn open_text(&mut self, place: &Place, raw_head: &[u8], stream: Stream<'_>) -> Result<()> {
-        // Nothing says that such a file is meant to be loaded, so what it turns out to be is no fault.
-        let is_vague = place.found == Some(Promise::Text);
-        let decoded = match encoding::detect(raw_head) {
-            Ok(encoding) => encoding::to_utf8(raw_head, encoding, stream)
-                .and_then(peek)
-                .map_err(|e| unreadable(&place.name, None, e)),
-            Err(cause) => Err(fault(&place.name, Some(1), cause).into()),
-        };
-        let is_unrelated = match &decoded {
-            Ok((head, _)) if is_vague => format::is_html(head) || !format::is_table(&place.name, head),
-            Ok((head, _)) => place.found.is_some() && format::is_unrelated(&place.name, head),
-            Err(_) => is_vague,
-        };
-        if is_unrelated {
-            self.findings.ignored_files.note(|| place.name.clone());
-            return Ok(());
-        }
-        let (head, mut text) = decoded?;
-        if format::is_html(&head) {
-            return Err(fault(&place.name, Some(1), HTML).into());
-        }
-        let document = self.document(place);
-        let format = match place.format {
-            // In a folder, a stated format is about the files of its own kind.
-            Some(stated) if place.found.is_some_and(|found| (found == Promise::Rdf) == stated.is_table()) => {
-                format::detect(&place.name, &head)
-            }
-            Some(stated) if !head.is_empty() => stated,
-            _ => format::detect(&place.name, &head),
-        };
-        if !format.is_table() {
-            self.documents += 1;
-            self.has_rdf |= place.found.is_none_or(|found| found == Promise::Rdf);
-            self.submit_key_namespaces(&document, &head)?;
-        }
-        let mut pieces = Pieces::new(&document, self.jobs);
-        match format {
-            Format::NTriples => lines::submit(&mut pieces, &mut text, false),
-            Format::NQuads => lines::submit(&mut pieces, &mut text, true),
-            Format::Turtle => turtle::submit(&mut pieces, &mut text, Dialect::Turtle),
-            Format::TriG => turtle::submit(&mut pieces, &mut text, Dialect::TriG),
-            Format::N3 => turtle::submit(&mut pieces, &mut text, Dialect::N3),
-            Format::RdfXml => xml::submit(&mut pieces, &mut text, place.format == Some(format), self.reading),
-            Format::JsonLd => jsonld::submit(&mut pieces, &mut text, self.reading),
-            Format::Csv | Format::Sif => {
-                let is_unicode = encoding_rs::Encoding::for_bom(raw_head).is_some();
-                let hints = table::Hints { is_sif: format == Format::Sif, is_unicode, is_vague, ..Default::default() };
-                let verdict = self.tables.submit_text(&document, &mut text, hints)?;
-                return self.note(place, verdict);
-            }
-        }?;
-        pieces.finish()
-    }
-
-    /// An export starts with comments that say under which IRIs the keys of tables are.
-    fn submit_key_namespaces(&self, document: &Arc<Document>, head: &[u8]) -> Result<()> {
-        let mut block = Block::default();
-        format::key_namespaces(head).for_each(|namespace| block.add_key_namespace(namespace));
-        if block.prefixes.is_empty() { Ok(()) } else { self.jobs.submit(document, |_, emit| emit(block)) }
-    }
-}
-
-fn file_url(path: &Path) -> Option<String> {
-    let absolute = path.canonicalize().ok()?;
-    Some(format!("file://{}", percent_encode(absolute.as_os_str().as_bytes(), ENCODED_IN_URL)))
 }

@@ -1,14 +1,19 @@
 //! The formats of text, and telling them apart. Content counts for more than a file's name.
+//!
+//! `names` has what a name promises. The readers in `graph` know their own formats, and `files::detect` asks them first.
+
+mod names;
 
 use std::str::FromStr;
 
+pub use self::names::{Promise, extension, promise};
 use super::rdf::{lines, turtle_scan};
 use crate::base::error::Error;
 
 /// How an export starts a comment that gives a namespace of keys.
 pub const KEYS_COMMENT: &str = "# rhodb keys: ";
 
-/// A syntax for RDF statements, or for a table. Workbooks and Parquet always show what they are.
+/// A syntax for RDF statements, for a table or for a graph. Workbooks and Parquet always show what they are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
@@ -30,14 +35,35 @@ pub enum Format {
     Csv,
     /// Cytoscape's simple interaction format.
     Sif,
+    /// GraphML.
+    GraphMl,
+    /// GEXF, the format of Gephi.
+    Gexf,
+    /// GML, the Graph Modelling Language.
+    Gml,
+    /// A network of Pajek.
+    Pajek,
+    /// Matrix Market.
+    MatrixMarket,
+    /// JSON with a list of nodes and one of edges, as NetworkX, D3 and Cytoscape.js have it.
+    NodeLink,
+    /// An edge list of NetworkX, with a dictionary of attributes after each edge.
+    EdgeList,
 }
 
 impl Format {
+    /// Whether it is read as one table or more, and so is not RDF.
     pub(super) fn is_table(self) -> bool {
-        matches!(self, Self::Csv | Self::Sif)
+        matches!(self, Self::Csv | Self::Sif) || self.is_graph()
     }
 
-    fn from_name(name: &str) -> Option<Self> {
+    /// Whether it is the format of another graph tool.
+    pub(super) fn is_graph(self) -> bool {
+        use Format::{EdgeList, Gexf, Gml, GraphMl, MatrixMarket, NodeLink, Pajek};
+        matches!(self, GraphMl | Gexf | Gml | Pajek | MatrixMarket | NodeLink | EdgeList)
+    }
+
+    pub(super) fn from_name(name: &str) -> Option<Self> {
         Some(match name.to_ascii_lowercase().replace(['-', '/'], "").as_str() {
             "nt" | "ntriples" => Self::NTriples,
             "nq" | "nquads" => Self::NQuads,
@@ -48,6 +74,13 @@ impl Format {
             "jsonld" | "json" | "jsonl" | "ndjson" | "ndjsonld" => Self::JsonLd,
             "csv" | "tsv" => Self::Csv,
             "sif" => Self::Sif,
+            "graphml" | "graphmlz" => Self::GraphMl,
+            "gexf" => Self::Gexf,
+            "gml" => Self::Gml,
+            "pajek" | "net" | "paj" => Self::Pajek,
+            "mtx" | "matrixmarket" => Self::MatrixMarket,
+            "nodelink" | "cyjs" => Self::NodeLink,
+            "edgelist" => Self::EdgeList,
             _ => return None,
         })
     }
@@ -58,61 +91,10 @@ impl FromStr for Format {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        let unknown =
-            || format!("unknown format \"{name}\"; use nt, nq, ttl, trig, n3, rdfxml, jsonld, csv, tsv or sif");
+        const NAMES: &str = "nt, nq, ttl, trig, n3, rdfxml, jsonld, csv, tsv, sif, graphml, gexf, gml, pajek, mtx, \
+                             node-link or edgelist";
+        let unknown = || format!("unknown format \"{name}\"; use {NAMES}");
         Self::from_name(name).ok_or_else(|| Error::InvalidOption(unknown()))
-    }
-}
-
-/// The extension of a file in lower case, apart from those of compression.
-fn extension(name: &str) -> String {
-    let file = name.rsplit('/').next().unwrap_or(name).to_ascii_lowercase();
-    let is_compression = |part: &&str| ["gz", "gzip", "bz2", "xz", "zst", "zstd"].contains(part);
-    let mut extensions = file.split('.').skip(1).filter(|part| !is_compression(part));
-    extensions.by_ref().last().unwrap_or_default().to_owned()
-}
-
-/// What the name of a file in a folder or an archive says that it may be.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Promise {
-    /// RDF, or a tar archive.
-    Rdf,
-    Zip,
-    Table,
-    /// Any text, which may be a table.
-    Text,
-}
-
-/// How the files start their names that come with data and describe it.
-const PAPERWORK: [&str; 11] = [
-    "readme",
-    "read_me",
-    "license",
-    "licence",
-    "copying",
-    "notice",
-    "changelog",
-    "changes",
-    "citation",
-    "makefile",
-    "sha256",
-];
-
-/// Nothing if a file that was found under this name should not be opened.
-pub fn promise(name: &str) -> Option<Promise> {
-    let (extension, file) = (extension(name), name.rsplit('/').next().unwrap_or(name).to_ascii_lowercase());
-    let is_paperwork = |start: &&str| {
-        let rest = file.strip_prefix(start);
-        rest.is_some_and(|rest| !rest.trim_start_matches("sums").starts_with(char::is_alphabetic))
-    };
-    match extension.as_str() {
-        "tar" | "tgz" | "tbz2" | "txz" => Some(Promise::Rdf),
-        "zip" => Some(Promise::Zip),
-        // Excel keeps such a file beside a workbook that is open.
-        "xlsx" if file.starts_with("~$") => None,
-        "xlsx" | "xlsm" | "ods" | "parquet" => Some(Promise::Table),
-        "txt" | "" if !PAPERWORK.iter().any(is_paperwork) => Some(Promise::Text),
-        other => Format::from_name(other).map(|format| if format.is_table() { Promise::Table } else { Promise::Rdf }),
     }
 }
 
@@ -120,18 +102,6 @@ pub fn is_parquet(head: &[u8]) -> bool {
     // A text may start with these letters, but the Thrift that follows them has control characters.
     head.strip_prefix(b"PAR1")
         .is_some_and(|rest| rest.iter().take(16).any(|&byte| byte < 9 || (14..32).contains(&byte)))
-}
-
-/// Why a file cannot be read, if it is a well-known thing that people mistake for their data.
-pub fn stand_in(head: &[u8]) -> Option<&'static str> {
-    if head.starts_with(b"version https://git-lfs.github.com/spec/") || head.starts_with(b"version https://hawser.") {
-        return Some("this is a Git LFS pointer, and not the file itself; fetch that with git lfs pull");
-    }
-    if head.starts_with(b"/annex/objects/") {
-        return Some("this is a git-annex pointer, and not the file itself; fetch that with git annex get");
-    }
-    let is_ole = head.starts_with(&[0xD0, 0xCF, 0x11, 0xE0]);
-    is_ole.then_some("this is an old .xls file, or has a password; save it as .xlsx or CSV, without one")
 }
 
 /// The namespaces of keys that the comments at the start of an export give.
@@ -154,7 +124,7 @@ fn is_rdf_line(line: &str) -> bool {
 
 /// Whether a text is a table. Whatever is RDF by its name or by its look stays RDF, so that a broken file is refused
 /// and does not become a graph of its words.
-pub fn is_table(name: &str, head: &[u8]) -> bool {
+fn is_table(name: &str, head: &[u8]) -> bool {
     let named = Format::from_name(&extension(name));
     if named.is_some_and(|format| !format.is_table()) || head.trim_ascii().is_empty() {
         return false;
@@ -165,7 +135,7 @@ pub fn is_table(name: &str, head: &[u8]) -> bool {
     }
     let text = String::from_utf8_lossy(start);
     let mut lines = text.split(['\n', '\r']).map(str::trim);
-    if named.is_some() {
+    if matches!(named, Some(Format::Csv | Format::Sif)) {
         let is_statement = oxttl::TriGParser::new().lenient().for_slice(start).next().is_some_and(|quad| quad.is_ok());
         // Below the first line, a cell may quote anything.
         return !is_statement && !lines.next().is_some_and(is_rdf_line);
@@ -190,8 +160,8 @@ pub fn is_html(head: &[u8]) -> bool {
     ["<!doctype html", "<html>", "<html ", "<html\n", "<html\r", "<head>", "<body>"].iter().any(opens)
 }
 
-/// The format of a document whose text starts with `head`.
-pub fn detect(name: &str, head: &[u8]) -> Format {
+/// The format of a document whose text starts with `head`, and that is no file of a graph tool.
+pub fn detect_plain(name: &str, head: &[u8]) -> Format {
     match is_table(name, head) {
         true if extension(name) == "sif" => Format::Sif,
         true => Format::Csv,

@@ -1,0 +1,206 @@
+//! Workbooks and Parquet: the spelling of their values, and what they hold besides their cells.
+
+use std::io::{Cursor, Write};
+use std::sync::Arc;
+
+use parquet::column::writer::ColumnWriter;
+use parquet::data_type::{ByteArray, Int96};
+use parquet::file::metadata::KeyValue;
+use parquet::file::writer::SerializedFileWriter;
+
+use crate::containers::zip;
+use crate::graph_files::{assert_refused, loaded, plain};
+use crate::harness::{Site, assert_has};
+
+enum Value<'a> {
+    Number(i64),
+    Bytes(&'a [u8]),
+    Missing,
+}
+use Value::{Bytes, Missing, Number};
+
+/// A file of one row. Each column is as in Parquet's schema language, and optional.
+fn parquet(columns: &[(&str, Value<'_>)], pandas: Option<&str>) -> Vec<u8> {
+    let fields: String = columns.iter().map(|(column, _)| format!("optional {column};")).collect();
+    let schema = parquet::schema::parser::parse_message_type(&format!("message m {{ {fields} }}")).unwrap();
+    let mut file = SerializedFileWriter::new(Vec::new(), Arc::new(schema), Arc::default()).unwrap();
+    file.append_key_value_metadata(KeyValue::new("pandas".into(), pandas.map(str::to_owned)));
+    let mut group = file.next_row_group().unwrap();
+    for (_, value) in columns {
+        let (mut column, level) = (group.next_column().unwrap().unwrap(), Some(&[1][..]));
+        match (column.untyped(), value) {
+            (ColumnWriter::Int32ColumnWriter(to), &Number(n)) => to.write_batch(&[n as i32], level, None),
+            (ColumnWriter::Int64ColumnWriter(to), &Number(n)) => to.write_batch(&[n], level, None),
+            (ColumnWriter::Int96ColumnWriter(to), &Number(nanos)) => {
+                to.write_batch(&[Int96::from(vec![nanos as u32, (nanos >> 32) as u32, 2_440_589])], level, None)
+            }
+            (ColumnWriter::ByteArrayColumnWriter(to), &Bytes(bytes)) => to.write_batch(&[bytes.into()], level, None),
+            (ColumnWriter::ByteArrayColumnWriter(to), Missing) => to.write_batch(&[], Some(&[0]), None),
+            (ColumnWriter::FixedLenByteArrayColumnWriter(to), &Bytes(bytes)) => {
+                to.write_batch(&[ByteArray::from(bytes).into()], level, None)
+            }
+            _ => unreachable!("the value fits its column"),
+        }
+        .unwrap();
+        column.close().unwrap();
+    }
+    group.close().unwrap();
+    file.into_inner().unwrap()
+}
+
+#[test]
+fn parquet_values_are_spelled_by_their_logical_types() {
+    let uuid: Vec<u8> = (0..16).collect();
+    for (column, value, expected) in [
+        ("int64 v (TIMESTAMP(NANOS,false))", Number(86_400_000_000_001), "1970-01-02T00:00:00.000000001"),
+        ("int64 v (TIMESTAMP(MICROS,false))", Number(-1_000_000), "1969-12-31T23:59:59"),
+        ("int64 v (TIMESTAMP(MILLIS,true))", Number(250), "1970-01-01T00:00:00.250Z"),
+        ("int96 v", Number(3_600_000_001_000), "1970-01-02T01:00:00.000001"),
+        ("int64 v (TIME(NANOS,false))", Number(37_800_000_000_000), "10:30:00"),
+        ("int32 v (DATE)", Number(i32::MAX.into()), "infinity"),
+        ("int32 v (DECIMAL(6,3))", Number(-12_500), "-12.5"),
+        ("binary v (DECIMAL(30,2))", Bytes(&[1, 0, 0, 0, 0, 0, 0, 0, 0]), "184467440737095516.16"),
+        ("fixed_len_byte_array(16) v (UUID)", Bytes(&uuid), "00010203-0405-0607-0809-0a0b0c0d0e0f"),
+        ("fixed_len_byte_array(12) v (INTERVAL)", Bytes(&[0, 0, 0, 0, 3, 0, 0, 0, 0, 0, 0, 0]), "72:00:00"),
+    ] {
+        let file = parquet(&[("binary id (UTF8)", Bytes(b"a")), (column, value)], None);
+        assert_eq!(loaded("a.parquet", file, &[]), (format!("a v \"{expected}\""), String::new()));
+    }
+}
+
+#[test]
+fn an_index_that_pandas_has_only_noted_is_a_column() {
+    let index = |stop| {
+        format!(r#"{{"index_columns": [{{"kind": "range", "name": "id", "start": 7, "stop": {stop}, "step": 1}}]}}"#)
+    };
+    let read = |stop| loaded("a.parquet", parquet(&[("binary name", Bytes(b"Ada"))], Some(&index(stop))), &[]).0;
+    assert_eq!([read(8), read(9)], ["7 label \"Ada\"", "Ada label \"Ada\""]);
+}
+
+#[test]
+fn a_folder_of_parquet_is_one_table() {
+    let link = |from: &str, to| {
+        parquet(&[("binary id", Bytes(b"e")), ("binary from", Bytes(from.as_bytes())), ("binary to", to)], None)
+    };
+    let turned = parquet(&[("binary to", Bytes(b"d")), ("binary id", Bytes(b"e")), ("binary from", Bytes(b"c"))], None);
+    let files: [(&str, &[u8]); 8] = [
+        ("t/relation=works%20for/0.parquet", &link("a", Bytes(b"b"))),
+        ("t/relation=works%20for/1.parquet", &link("x", Missing)),
+        ("t/relation=__HIVE_DEFAULT_PARTITION__/000000_0", &turned),
+        ("t/_temporary/0/2.parquet", &link("not", Bytes(b"committed"))),
+        ("t/_temporary/0/3.parquet", b""),
+        ("t/_metadata", &link("no", Bytes(b"data"))),
+        ("t/_SUCCESS", b""),
+        ("t/people.parquet", &parquet(&[("binary id", Bytes(b"a")), ("binary name", Bytes(b"Ada"))], None)),
+    ];
+    let site = Site::new();
+    files.iter().for_each(|(name, content)| drop(site.file(name, content)));
+    let ran = site.cli(&["load", "db", "t"]);
+    assert_eq!(ran.err.lines().count(), 1, "{ran:?}");
+    assert_has(&ran.err, &["skipped 1 row"]);
+    assert_eq!(plain(&site), "a label \"Ada\"; a works for b; c linked to d");
+    assert_eq!(loaded("t.zip", zip(&files), &[]).0, plain(&site));
+
+    for (log, kind) in [("t/_delta_log/0.json", "Delta"), ("t/metadata/v1.metadata.json", "Iceberg")] {
+        assert_refused("t.zip", zip(&[files[0], (log, b"{}")]), &[kind, "log"]);
+    }
+    site.file("t/_delta_log/0.json", "{}");
+    site.cli(&["load", "db", "t/relation=works%20for"]).fails(1, &["Delta"]);
+}
+
+/// A workbook with a sheet of these rows, and a hidden one. Style 1 is a date, and style 2 a length of time.
+fn xlsx(rows: &[&[&str]], merged: &[&str]) -> Vec<u8> {
+    let cell = |cell: &&str| match cell.starts_with('<') {
+        true => (*cell).to_owned(),
+        false => format!("<c t=\"inlineStr\"><is><t>{cell}</t></is></c>"),
+    };
+    let sheet = |rows: &[&[&str]], merged: &[&str]| {
+        let rows: String =
+            rows.iter().map(|row| format!("<row>{}</row>", row.iter().map(cell).collect::<String>())).collect();
+        let merged: String = merged.iter().map(|range| format!("<mergeCell ref=\"{range}\"/>")).collect();
+        format!("<worksheet><sheetData>{rows}</sheetData><mergeCells>{merged}</mergeCells></worksheet>")
+    };
+    let kinds = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+    let relations = |kind: &str, ids: &[&str]| {
+        let one = |id: &&str| format!("<Relationship Id=\"{id}\" Type=\"{kinds}/{kind}\" Target=\"{id}.xml\"/>");
+        format!("<Relationships>{}</Relationships>", ids.iter().map(one).collect::<String>())
+    };
+    let sheets = r#"<sheet name="New" r:id="worksheets/a"/><sheet name="Old" state="hidden" r:id="worksheets/b"/>"#;
+    let styles =
+        r#"<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="22"/><xf numFmtId="46"/></cellXfs></styleSheet>"#;
+    zip(&[
+        ("_rels/.rels", relations("officeDocument", &["xl/workbook"]).as_bytes()),
+        ("xl/workbook.xml", format!("<workbook xmlns:r=\"{kinds}\"><sheets>{sheets}</sheets></workbook>").as_bytes()),
+        ("xl/_rels/workbook.xml.rels", relations("worksheet", &["worksheets/a", "worksheets/b"]).as_bytes()),
+        ("xl/styles.xml", styles.as_bytes()),
+        ("xl/worksheets/a.xml", sheet(rows, merged).as_bytes()),
+        ("xl/worksheets/b.xml", sheet(&[&["from", "to"], &["old", "link"]], &[]).as_bytes()),
+    ])
+}
+
+#[test]
+fn a_sheet_is_read_as_it_looks() {
+    let rows: [&[&str]; 6] = [
+        &["Who owns what"],
+        &["from", "relation", "to"],
+        &["a", "owns", "b"],
+        &["c", "", "d"],
+        &["e", "<c><f>B3</f><v/></c>", "f"],
+        &["g", "r", "<c t=\"e\"><v>#N/A</v></c>"],
+    ];
+    let book = xlsx(&rows, &["A1:C1", "B3:B4"]);
+    let (statements, warnings) = loaded("a.xlsx", &book, &[]);
+    assert_eq!(statements, "a owns b; c owns d; e linked to f");
+    assert_has(&warnings, &["no saved value", "cell B5", "sheet \"Old\": this sheet is hidden", "skipped 1 row"]);
+    assert_eq!(loaded("a.xlsx", &book, &["--sheet", "old"]), ("old linked to link".to_owned(), String::new()));
+}
+
+#[test]
+fn the_times_of_a_sheet_are_in_iso_8601() {
+    let read = |cell: &str| loaded("a.xlsx", xlsx(&[&["id", "v"], &["a", cell]], &[]), &["--sheet", "1"]);
+    for (style, days, expected) in [
+        (1, "-18140", "1850-05-01"),
+        (1, "59", "1900-02-28"),
+        (1, "61.5", "1900-03-01T12:00:00"),
+        (1, "25569.00000289352", "1970-01-01T00:00:00.250"),
+        (1, "0.4375", "10:30:00"),
+        (2, "1.25", "30:00:00"),
+    ] {
+        assert_eq!(read(&format!("<c s=\"{style}\"><v>{days}</v></c>")).0, format!("a v \"{expected}\""));
+    }
+    assert_has(&read("<c><v>1234567890123456789</v></c>").1, &["15 digits", "cell B2"]);
+}
+
+#[test]
+fn opendocument_has_merged_cells_formulas_and_times_too() {
+    let text =
+        |text| format!(r#"<table:table-cell office:value-type="string"><text:p>{text}</text:p></table:table-cell>"#);
+    let rows = [
+        [text("id"), text("v"), text("w")],
+        [
+            text("a"),
+            r#"<table:table-cell office:time-value="PT10H30M00S" table:number-rows-spanned="2"/>"#.into(),
+            r#"<table:table-cell office:date-value="2024-03-05T00:00:00"/>"#.into(),
+        ],
+        [text("b"), "<table:covered-table-cell/>".into(), r#"<table:table-cell table:formula="of:=1"/>"#.into()],
+    ];
+    let rows = rows.map(|row| format!("<table:table-row>{}</table:table-row>", row.concat())).concat();
+    let book = zip(&[
+        ("mimetype", b"application/vnd.oasis.opendocument.spreadsheet"),
+        ("META-INF/manifest.xml", b"<manifest:manifest/>"),
+        ("content.xml", format!("<table:table table:name=\"S\">{rows}</table:table>").as_bytes()),
+    ]);
+    let (statements, warnings) = loaded("a.ods", book, &[]);
+    assert_eq!(statements, r#"a v "10:30:00"; a w "2024-03-05"; b v "10:30:00""#);
+    assert_has(&warnings, &["no saved value", "cell C3"]);
+}
+
+#[test]
+fn a_zip_archive_may_be_packed_with_bzip2_or_zstd() {
+    for method in [zip::CompressionMethod::Bzip2, zip::CompressionMethod::Zstd] {
+        let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+        archive.start_file("a.csv", zip::write::SimpleFileOptions::default().compression_method(method)).unwrap();
+        archive.write_all(b"from,to\na,b\n").unwrap();
+        assert_eq!(loaded("a.zip", archive.finish().unwrap().into_inner(), &[]).0, "a linked to b");
+    }
+}
