@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyCapsule, PyIterator};
-use rhodb::{Format, Input};
+use rhodb::{Format, Input, spelling};
 
 use crate::failure::exception;
 use crate::supervise::Caller;
@@ -71,8 +71,50 @@ impl Source {
     /// A table in the capsule of an Arrow stream.
     #[staticmethod]
     fn arrow(name: String, capsule: &Bound<'_, PyCapsule>) -> PyResult<Self> {
-        let input = crate::arrow::input(name, capsule)?;
-        Ok(Self::new(move |_| input))
+        let stream = crate::arrow::stream(capsule)?;
+        Ok(Self::new(move |caller| crate::arrow::input(name, stream, caller)))
+    }
+}
+
+/// The spellings of `rhodb::spelling`, for the values that do not come through Arrow.
+#[pyclass(frozen, module = "rhodb._native")]
+pub struct Spelling;
+
+#[pymethods]
+impl Spelling {
+    #[staticmethod]
+    fn of_float(number: f64) -> String {
+        spelling::float(number)
+    }
+
+    #[staticmethod]
+    fn of_decimal(digits: &str, scale: i32) -> String {
+        spelling::decimal(digits, scale)
+    }
+
+    #[staticmethod]
+    fn of_bytes(content: &[u8]) -> String {
+        spelling::bytes(content)
+    }
+
+    #[staticmethod]
+    fn of_time(nanos: i128, has_zone: bool) -> String {
+        spelling::time(nanos, has_zone)
+    }
+
+    #[staticmethod]
+    fn of_clock(nanos: i128) -> String {
+        spelling::clock(nanos)
+    }
+
+    #[staticmethod]
+    fn of_list(items: Vec<String>) -> String {
+        spelling::list(items)
+    }
+
+    #[staticmethod]
+    fn of_record(fields: Vec<(String, String)>) -> String {
+        spelling::record(fields)
     }
 }
 

@@ -22,7 +22,7 @@ mod _native {
     #[pymodule_export]
     use crate::database::Database;
     #[pymodule_export]
-    use crate::inputs::Source;
+    use crate::inputs::{Source, Spelling};
     #[pymodule_export]
     use crate::snapshot::{Answer, Snapshot};
 

@@ -2,12 +2,16 @@ import datetime
 import decimal
 import gzip
 import io
+import json
 import sqlite3
+import uuid
 
 import networkx
+import numpy
 import pandas
 import polars
 import pyarrow
+import pyarrow.parquet
 import pytest
 import rdflib
 
@@ -29,6 +33,21 @@ def from_sqlite():
     return sqlite3.connect(":memory:").execute("values (1, 'knows', 2), (3, 'knows', 2), (3, 'owns', 4)")
 
 
+def arrow_from_sqlite():
+    table = pyarrow.table(EDGES)
+    batches = (pyarrow.record_batch([[cell] for cell in row], schema=table.schema) for row in from_sqlite())
+    return pyarrow.RecordBatchReader.from_batches(table.schema, batches)
+
+
+def parquet(table, **options):
+    pyarrow.parquet.write_table(table, out := io.BytesIO(), **options)
+    return io.BytesIO(out.getvalue())
+
+
+def texts(database, key):
+    return {text["property"]["label"]: text["text"] for text in database.entity(key)["texts"]}
+
+
 @pytest.mark.parametrize(
     "make",
     [
@@ -42,6 +61,13 @@ def from_sqlite():
         lambda: networkx.MultiDiGraph([(a, b, p, {}) for a, p, b in TRIPLES]),
         lambda: iter(TRIPLES),
         from_sqlite,
+        arrow_from_sqlite,
+        lambda: [pandas.DataFrame(EDGES)[:1], polars.DataFrame(EDGES)[1:]],
+        lambda: polars.DataFrame(EDGES | {"note": [None] * 3}).cast({"source": polars.Int128}),
+        lambda: networkx.MultiDiGraph([(1, 2, "knows", {}), (3, 2, 0, {"type": "knows"}), (3, 4, "owns", {})]),
+        lambda: networkx.DiGraph(
+            (a, b, {"relation": p, "source_id": 8, "target_id": 9, "_start": 7, "_end": 6}) for a, p, b in TRIPLES
+        ),
         lambda: io.StringIO(CSV),
         lambda: io.BytesIO(gzip.compress(CSV.encode())),
     ],
@@ -58,21 +84,97 @@ def test_a_frame_longer_than_a_batch_loads_whole(db):
     assert db.load((n, "paid", n + 1) for n in range(10_001)).added == 1
 
 
-def test_cells_of_every_type_become_texts(db):
-    cells = {
-        "day": (datetime.date(2020, 2, 3), "2020-02-03"),
-        "zoned": (pandas.Timestamp("2020-02-03 12:00", tz="Europe/Oslo"), "2020-02-03T11:00:00Z"),
-        "flag": (True, "true"),
-        "share": (0.25, "0.25"),
-        "sum": (decimal.Decimal("12.00"), "12"),
-        "tags": (["a", "b"], "a;b"),
-        "raw": (b"\xff", "ff"),
-        "place": ({"town": "Ask"}, "{town: Ask}"),
-    }
-    columns = {name: [value] for name, (value, _) in cells.items()}
-    db.load(pyarrow.table({"id": ["x"], "gap": [float("nan")], "none": [None], **columns}))
-    texts = {text["property"]["label"]: text["text"] for text in db.entity("x")["texts"]}
-    assert texts == {name: text for name, (_, text) in cells.items()}
+CELLS = {
+    "day": (datetime.date(2020, 2, 3), "2020-02-03"),
+    "midnight": (datetime.datetime(2020, 2, 3), "2020-02-03"),
+    "naive": (datetime.datetime(1850, 2, 3, 4, 5, 6, 250_000), "1850-02-03T04:05:06.250"),
+    "zoned": (pandas.Timestamp("2020-02-03 12:00", tz="Europe/Oslo"), "2020-02-03T11:00:00Z"),
+    "clock": (datetime.time(10, 30), "10:30:00"),
+    "lasted": (datetime.timedelta(hours=-30, milliseconds=-5), "-30:00:00.005"),
+    "flag": (True, "true"),
+    "share": (numpy.float32(0.1), "0.1"),
+    "large": (1e23, "1" + "0" * 23),
+    "sum": (decimal.Decimal("12.00"), "12"),
+    "debt": (decimal.Decimal("-0.050"), "-0.05"),
+    "tags": (["a", "b"], "a;b"),
+    "raw": (b"\xff", "ff"),
+    "place": ({"town": "Ask", "since": datetime.date(2001, 1, 1)}, "{town: Ask, since: 2001-01-01}"),
+    "token": (uuid.UUID(int=5), "00000000-0000-0000-0000-000000000005"),
+}
+ROW = {"id": "x", "gap": float("nan"), "none": None} | {name: value for name, (value, _) in CELLS.items()}
+
+
+def as_arrow():
+    token = pyarrow.array([ROW["token"].bytes], pyarrow.uuid())
+    return pyarrow.table({name: [value] for name, value in ROW.items()} | {"token": token})
+
+
+def as_graph():
+    graph = networkx.Graph()
+    graph.add_node("x", **{name: value for name, value in ROW.items() if name != "id"})
+    return graph
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        as_arrow,
+        as_graph,
+        lambda: parquet(as_arrow()),
+        lambda: pandas.DataFrame([ROW]),
+        lambda: pandas.DataFrame([ROW, dict.fromkeys(ROW, "mixed")]),
+    ],
+)
+def test_a_value_has_one_spelling(db, make):
+    db.load(make())
+    assert texts(db, "x") == {name: text for name, (_, text) in CELLS.items()}
+
+
+def test_the_types_of_pandas_and_polars_are_spelled_as_they_print(db, tmp_path):
+    db.load(pandas.DataFrame({"id": ["a"], "month": [pandas.Period("2024-03")]}))
+    db.load(polars.DataFrame({"id": ["a"], "token": polars.Series([ROW["token"]], dtype=polars.Object)}))
+    polars.DataFrame({"id": ["a"], "wide": polars.Series([-(2**100)], dtype=polars.Int128)}).write_parquet(
+        tmp_path / "a"
+    )
+    db.load(tmp_path / "a")
+    assert texts(db, "a") == {"month": "2024-03", "token": CELLS["token"][1], "wide": str(-(2**100))}
+
+
+def test_missing_values_are_no_entities(db):
+    gaps = [pandas.NA, pandas.NaT, numpy.float32("nan"), numpy.datetime64("NaT", "s"), decimal.Decimal("NaN")]
+    with pytest.warns(rhodb.RhodbWarning, match="skipped 5 rows"):
+        assert db.load([("a", "p", "b")] + [("a", "p", gap) for gap in gaps]).links == 1
+
+
+def test_the_edges_of_a_graph_are_not_taken_for_triples(db):
+    graph = networkx.MultiGraph([("a", "b", {"weight": 1})])
+    for edges in (graph.edges(data=True), graph.edges(data="weight"), graph.edges, list(graph.edges(data=True))):
+        with pytest.raises(rhodb.Error, match="graph itself"):
+            db.load(edges)
+    assert "a ─1→ b" in str(db.load(graph, relation_column="weight", dry_run=True))
+
+
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("format", ["graphml", "gexf", "gml", "pajek", "edgelist", "node_link", "cytoscape"])
+def test_what_networkx_writes_has_its_nodes_and_edges(db, tmp_path, format, directed):
+    graph = networkx.gnm_random_graph(30, 120, seed=1, directed=directed)
+    networkx.set_edge_attributes(graph, 0.5, "weight")
+    graph = networkx.relabel_nodes(graph, lambda node: 29 - node)
+    if hasattr(networkx, f"write_{format}"):
+        getattr(networkx, f"write_{format}")(graph, tmp_path / "graph")
+    else:
+        (tmp_path / "graph").write_text(json.dumps(getattr(networkx, f"{format}_data")(graph)))
+    db.load(tmp_path / "graph", relation="r")
+    assert exported(db)[:-1] == sorted(f"{a},r,{b}" for a, b in graph.edges)
+
+
+def test_parquet_that_cannot_be_trusted_or_unpacked_is_refused(db):
+    table = pyarrow.table({"source": ["Alba"], "target": ["Boris"]})
+    whole = parquet(table, compression="none", write_page_checksum=True).getvalue()
+    with pytest.raises(rhodb.Error, match="checksum"):
+        db.load(io.BytesIO(whole.replace(b"Boris", b"Doris")))
+    with pytest.raises(rhodb.Error, match="Brotli"):
+        db.load(parquet(table, compression="brotli"))
 
 
 def test_a_graph_keeps_its_labels_and_types_and_reports_lone_nodes(db):
