@@ -78,7 +78,7 @@ pub fn codec(data: &[u8]) {
 /// Any text is read, or refused with a cause of its own.
 fn read_or_refused(data: &[u8], format: Format) {
     let input = Input::reader("a", Cursor::new(data.to_vec())).format(format);
-    let options = WriteOptions::new().threads(1).skip_invalid(data.len() % 2 == 0);
+    let options = WriteOptions::new().threads(1).skip_invalid(data.len().is_multiple_of(2));
     if let Err(error) = Database::dry_run([input], &options) {
         assert!(matches!(&error, Error::Input(fault) if !fault.cause.contains("gave up")), "{error}");
     }
