@@ -1,7 +1,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeAlias, final
 
-__all__ = ["VERSION", "Answer", "Database", "Snapshot", "Source", "main"]
+__all__ = ["VERSION", "Answer", "Database", "Snapshot", "Source", "Spelling", "main"]
 
 VERSION: str
 

@@ -66,7 +66,7 @@ def texts(database, key):
         lambda: polars.DataFrame(EDGES | {"note": [None] * 3}).cast({"source": polars.Int128}),
         lambda: networkx.MultiDiGraph([(1, 2, "knows", {}), (3, 2, 0, {"type": "knows"}), (3, 4, "owns", {})]),
         lambda: networkx.DiGraph(
-            (a, b, {"relation": p, "source_id": 8, "target_id": 9, "_start": 7, "_end": 6}) for a, p, b in TRIPLES
+            (a, b, {"relation": p, "source_id": 8, "target_id": 9, "_start": 2001, "_end": 2002}) for a, p, b in TRIPLES
         ),
         lambda: io.StringIO(CSV),
         lambda: io.BytesIO(gzip.compress(CSV.encode())),
@@ -205,7 +205,7 @@ def test_a_failing_input_changes_nothing(db):
     with pytest.raises(rhodb.Error, match="input 2, item 2: expected"):
         db.load([("a", "p", "b")], [("a", "p", "c"), ("a", "c")])
     with pytest.raises(rhodb.Error, match="keyword from_column") as caught:
-        db.load(pandas.DataFrame({"payer": ["a"], "payee": ["b"]}))
+        db.load(pandas.DataFrame({"mentor": ["a"], "pupil": ["b"]}))
     assert (caught.value.code, db.stats()["links"]) == ("invalid_input", 3)
 
 
