@@ -6,6 +6,8 @@
 
 use super::kinds::Kind;
 use super::profile::Profile;
+use crate::input::table::layout::{Edges, EntityColumns};
+use crate::input::table_options::TableOptions;
 
 /// The columns of a link.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -18,6 +20,17 @@ pub struct Link {
 impl Link {
     pub fn between(from: usize, to: usize) -> Self {
         Self { from, relation: None, to }
+    }
+
+    /// Its columns in a layout. A relation in the options wins over its own.
+    pub fn edges(self, options: &TableOptions) -> Edges {
+        Edges {
+            from: EntityColumns::bare(self.from),
+            to: EntityColumns::bare(self.to),
+            relations: if options.relation.is_some() { Vec::new() } else { self.relation.into_iter().collect() },
+            fallback: options.relation.clone(),
+            ..Edges::default()
+        }
     }
 
     fn triple([from, relation, to]: [usize; 3]) -> Self {

@@ -51,7 +51,7 @@ pub fn by_position(width: usize, profile: &Profile<'_>, options: &TableOptions) 
     let taken: Vec<usize> = options.columns().filter_map(|given| columns.given(given)).collect();
     let free: Vec<usize> = (0..width).filter(|at| columns.0[*at].is_filled && !taken.contains(at)).collect();
     let link = position::best(profile, &free, stated.is_none())?;
-    Some(Layout::of_edges(columns, plain_edges(Link { relation: stated.or(link.relation), ..link }, options)))
+    Some(Layout::of_edges(columns, Link { relation: stated.or(link.relation), ..link }.edges(options)))
 }
 
 /// The layout of a table whose reader knows its ends or its key.
@@ -62,20 +62,10 @@ pub fn of_known(kind: Known, header: &[String], profile: &Profile<'_>, options: 
         let nodes = assigner.nodes(&PLAIN, None, Some(0));
         return Layout { columns, convention: &PLAIN, edges: None, nodes, further: Vec::new() };
     }
-    let mut edges = plain_edges(Link::between(0, 1), options);
+    let mut edges = Link::between(0, 1).edges(options);
     let unclaimed = assigner.unclaimed();
     Assigner { columns: unclaimed.as_ref().unwrap_or(&columns), ..assigner }.find_relations(&PLAIN, &mut edges);
     Layout::of_edges(columns, edges)
-}
-
-pub fn plain_edges(link: Link, options: &TableOptions) -> Edges {
-    Edges {
-        from: EntityColumns::bare(link.from),
-        to: EntityColumns::bare(link.to),
-        relations: if options.relation.is_some() { Vec::new() } else { link.relation.into_iter().collect() },
-        fallback: options.relation.clone(),
-        ..Edges::default()
-    }
 }
 
 impl Assigner<'_> {

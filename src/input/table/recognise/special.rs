@@ -3,7 +3,6 @@
 use foldhash::HashMap;
 
 use super::position::Link;
-use super::roles::plain_edges;
 use crate::input::table::cells::{self, cytoscape_ends, number};
 use crate::input::table::layout::columns::{Columns, Row};
 use crate::input::table::layout::conventions::{CYTOSCAPE_NAMES, CYTOSCAPE_RELATIONS};
@@ -12,7 +11,7 @@ use crate::input::table_options::TableOptions;
 
 /// SIF has a start, a relation, and any number of ends.
 pub fn sif(options: &TableOptions) -> Layout {
-    let edges = Edges { form: Form::Sif, ..plain_edges(Link { from: 0, relation: Some(1), to: 2 }, options) };
+    let edges = Edges { form: Form::Sif, ..Link { from: 0, relation: Some(1), to: 2 }.edges(options) };
     Layout::of_edges(Columns::new(&vec![String::new(); 3], &[]), edges)
 }
 
@@ -23,7 +22,7 @@ pub fn cytoscape(columns: &Columns, rows: &[Row], options: &TableOptions) -> Opt
         2 * rows.iter().filter(|row| cytoscape_ends(row.cell(at), row.cell(relation)).is_some()).count() > rows.len()
     };
     let name = columns.all(&CYTOSCAPE_NAMES).into_iter().find(has_ends)?;
-    let edges = plain_edges(Link { from: name, relation: Some(relation), to: name }, options);
+    let edges = Link { from: name, relation: Some(relation), to: name }.edges(options);
     Some(Edges { form: Form::Cytoscape, ..edges })
 }
 
@@ -53,5 +52,5 @@ pub fn matrix(header: &Row, rows: &[Row], is_whole: bool, options: &TableOptions
     let is_symmetric = is_whole && placed().all(|(a, i)| placed().all(|(b, j)| weight(a, j) == weight(b, i)));
     let is_weighted = !options.values.links_only && weights().flatten().any(|weight| weight != 0.0 && weight != 1.0);
     let form = Form::Matrix(Matrix { is_symmetric, is_weighted });
-    Some(Layout::of_edges(Columns::new(&titles, &[]), Edges { form, ..plain_edges(Link::between(0, 1), options) }))
+    Some(Layout::of_edges(Columns::new(&titles, &[]), Edges { form, ..Link::between(0, 1).edges(options) }))
 }
