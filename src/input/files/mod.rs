@@ -102,7 +102,7 @@ impl<'a> Opener<'a> {
         let named = listings.iter().flatten().filter(|(_, found)| found.is_none());
         self.headers.pair(named.map(|(path, _)| (path.to_string_lossy().into_owned(), path.as_path())), true);
         inputs.into_iter().zip(listings).try_for_each(|(input, files)| self.open_input(input, files))?;
-        self.tables.require_named_columns()
+        self.tables.finish()
     }
 
     fn open_input(&mut self, Input { origin, format }: Input, files: Vec<(PathBuf, Option<Promise>)>) -> Result<()> {

@@ -81,7 +81,7 @@ impl<'a> Tables<'a> {
     }
 
     /// Ends the write. An option need not fit every table, but one that fits none is a mistake.
-    pub fn require_named_columns(&self) -> Result<()> {
+    pub fn finish(&self) -> Result<()> {
         if let Some(name) = self.unused.iter().flatten().next() {
             return Err(Error::InvalidOption(format!(
                 "no table has a column \"{name}\" that can be used as asked; check its spelling, and the kind of table"
