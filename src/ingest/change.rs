@@ -107,13 +107,13 @@ impl<'a> Change<'a> {
         Ok(Self { is_indexed: false, ..Self::new(store, true, options)? })
     }
 
-    /// Writes the statements and the texts, and no index.
-    pub fn store_unindexed(self) -> Result<()> {
-        let Self { context, statements, texts, .. } = self;
+    /// Writes the statements and the texts, and no index. The occurrences are handed back.
+    pub fn store_unindexed(self) -> Result<Listed> {
+        let Self { context, statements, texts, occurrences, .. } = self;
         let store = context.store;
         context
             .both(|| statements.apply(store, Family::Statements, true), || texts.apply(store, Family::Texts, true))
-            .map(drop)
+            .map(|_| occurrences)
     }
 
     #[inline]

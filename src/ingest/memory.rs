@@ -23,7 +23,8 @@
 //! With its first occurrence, a write halves `Texts` and `Names`, and `Occurrences` gets the 11 that they give up.
 //!
 //! A write that simplifies goes through the stage of reading twice, first into a scratch store and then out of it. That
-//! store has a second `BlockCache`, and `Identities` takes 4 more on the way out.
+//! store has a second `BlockCache`, and `Identities` takes 4 more on the way out. Nothing is parsed then, and the two
+//! sorters of `Annotations` have 3 each.
 //!
 //! With `--memory 1G`, for example, the statements get 164 MiB. Their sorter fills one half while it writes the other,
 //! so it starts a run on disk for every 5.4 million statements of 16 bytes.
@@ -60,6 +61,8 @@ pub enum Share {
     Promotion,
     /// The table of the terms that `owl:sameAs` merges.
     Identities,
+    /// The sorter of the occurrences that a simplifying write has found, or that of the links that they may belong to.
+    Annotations,
     /// The changes to the word index.
     Words,
 }
@@ -68,7 +71,7 @@ impl Share {
     /// This share of `memory`, in bytes.
     pub fn of(self, memory: usize) -> usize {
         let percent = match self {
-            Self::BlockCache | Self::Sources => 3,
+            Self::BlockCache | Self::Sources | Self::Annotations => 3,
             Self::Identities => 4,
             Self::Parsing => 5,
             Self::Names | Self::Promotion => 10,

@@ -5,6 +5,7 @@ use foldhash::HashMap;
 use super::report::OccurrenceChanges;
 use crate::base::error::{Error, Result};
 use crate::base::time::Time;
+use crate::base::value::ValueRef;
 use crate::index::occurrences::update::Update;
 use crate::index::occurrences::{Catalogue, Occurrence, ValueName, Values};
 use crate::index::triples::statements::Statement;
@@ -23,6 +24,7 @@ pub struct Numbering {
     numbers: HashMap<String, ValueName>,
     /// The tables that have been met, as their document and their name. They have the numbers after the stored ones.
     tables: Vec<(u64, String)>,
+    table_numbers: HashMap<(u64, String), u32>,
     /// How many occurrences have been met. It may wrap, since it only keeps equal rows of one table apart.
     serial: u32,
     /// Whether a statement that comes without an occurrence stands for a bare one.
@@ -33,7 +35,7 @@ impl Numbering {
     pub fn new(store: &Store, fills_in: bool) -> Result<Self> {
         let catalogue = Catalogue::read(store)?;
         let numbers = catalogue.names.iter().cloned().zip(0..).collect();
-        Ok(Self { catalogue, numbers, tables: Vec::new(), serial: 0, fills_in })
+        Ok(Self { catalogue, numbers, tables: Vec::new(), table_numbers: HashMap::default(), serial: 0, fills_in })
     }
 
     fn name(&mut self, name: &str) -> Result<ValueName> {
@@ -50,6 +52,46 @@ impl Numbering {
         Ok(self.numbers.len() as ValueName - 1)
     }
 
+    /// The number of a table, or of another file that has occurrences. Its blocks need not follow each other.
+    pub fn file(&mut self, document: u64, name: &str) -> u32 {
+        *self.table_numbers.entry((document, name.to_owned())).or_insert_with_key(|table| {
+            self.tables.push(table.clone());
+            self.catalogue.last_file + self.tables.len() as u32
+        })
+    }
+
+    /// The document and the name of each file that has been met, in the order of their numbers.
+    pub fn files(&self) -> &[(u64, String)] {
+        &self.tables
+    }
+
+    /// The names of values, by their numbers.
+    pub fn names(&self) -> &[String] {
+        &self.catalogue.names
+    }
+
+    /// An occurrence that no block has, and whose row is not known. The names of its values must differ from each other.
+    pub fn of_file(
+        &mut self,
+        file: u32,
+        statement: Statement,
+        time: Time,
+        values: &[(&str, ValueRef<'_>)],
+    ) -> Result<Occurrence> {
+        let numbered = values.iter().map(|&(name, value)| Ok((self.name(name)?, value)));
+        let mut values = numbered.collect::<Result<Vec<_>>>()?;
+        values.sort_unstable_by_key(|&(name, _)| name);
+        let occurrence = Occurrence::new(statement, time, Values::pack(&values, &mut Vec::new()));
+        Ok(self.place(occurrence, file, 0))
+    }
+
+    #[inline]
+    fn place(&mut self, mut occurrence: Occurrence, file: u32, row: u64) -> Occurrence {
+        self.serial = self.serial.wrapping_add(1);
+        (occurrence.file, occurrence.row, occurrence.copy) = (file, row, self.serial);
+        occurrence
+    }
+
     /// The occurrences of `block`. `statement` gives the one at a position, unless it is left out.
     pub fn of_block(
         &mut self,
@@ -62,13 +104,10 @@ impl Numbering {
             let bare = (0..block.statements.len()).filter(is_bare).filter_map(&statement);
             records.extend(bare.map(|statement| Occurrence::new(statement, Time::default(), Values::default())));
         }
-        if parsed.list.is_empty() {
+        if parsed.list.is_empty() && parsed.file.is_empty() {
             return Ok(records);
         }
-        if self.tables.last().is_none_or(|(document, file)| (*document, file) != (parsed.document, &parsed.file)) {
-            self.tables.push((parsed.document, parsed.file.clone()));
-        }
-        let file = self.catalogue.last_file + self.tables.len() as u32;
+        let file = self.file(parsed.document, &parsed.file);
         let names = parsed.names.iter().map(|name| self.name(name)).collect::<Result<Vec<_>>>()?;
         let (mut values, mut room) = (Vec::new(), Vec::new());
         for own in &parsed.list {
@@ -76,10 +115,8 @@ impl Numbering {
             values.clear();
             values.extend(parsed.values(own).map(|(name, value)| (names[name], value)));
             values.sort_unstable_by_key(|&(name, _)| name);
-            let mut occurrence = Occurrence::new(statement, own.time, Values::pack(&values, &mut room));
-            self.serial = self.serial.wrapping_add(1);
-            (occurrence.file, occurrence.row, occurrence.copy) = (file, own.row, self.serial);
-            records.push(occurrence);
+            let occurrence = Occurrence::new(statement, own.time, Values::pack(&values, &mut room));
+            records.push(self.place(occurrence, file, own.row));
         }
         Ok(records)
     }

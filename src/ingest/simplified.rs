@@ -28,6 +28,18 @@ pub struct Simplified {
     pub merged: u64,
     /// The kept `owl:sameAs` statements. They stay links, because the database already tells their ends apart.
     pub unmerged: u64,
+    /// The occurrences that were made of reifiers, `rdf:Statement` and `owl:Axiom` nodes, and Wikibase's qualifiers.
+    pub occurrences: u64,
+    /// The annotations that gave none, because they are of a text, of a type, or of a triple that the inputs do not assert.
+    pub unlinked_annotations: u64,
+    /// The rows of tables whose times and values were left out, because their link was replaced or dropped.
+    pub unlinked_rows: u64,
+    /// The times in annotations that stayed values: in no known spelling, an end before its start, or one of several.
+    pub doubtful_times: u64,
+    /// The values in annotations that got a number after their name, as in `note_2`, because another has that name.
+    pub numbered_values: u64,
+    /// The literals that were left out, because their annotation has too many.
+    pub excess_literals: u64,
     /// All the statements that came out, counting repeats.
     pub(crate) statements: u64,
 }
@@ -45,6 +57,12 @@ impl Simplified {
         self.labels += other.labels;
         self.merged += other.merged;
         self.unmerged += other.unmerged;
+        self.occurrences += other.occurrences;
+        self.unlinked_annotations += other.unlinked_annotations;
+        self.unlinked_rows += other.unlinked_rows;
+        self.doubtful_times += other.doubtful_times;
+        self.numbered_values += other.numbered_values;
+        self.excess_literals += other.excess_literals;
         self.statements += other.statements;
     }
 }

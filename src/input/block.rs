@@ -75,6 +75,8 @@ pub struct Block {
     text: String,
     pub nodes: Vec<Node>,
     pub statements: Vec<Parsed>,
+    /// The number and the name of the document, if a parser made the block.
+    pub document: (u64, String),
     pub occurrences: ParsedOccurrences,
     pub prefixes: Vec<(String, String)>,
     pub findings: Findings,
@@ -187,6 +189,7 @@ impl<'a> BlockBuilder<'a> {
 
     pub fn take(&mut self) -> Block {
         self.known.clear();
+        self.block.document = (self.document.number, self.document.name.clone());
         std::mem::take(&mut self.block)
     }
 

@@ -39,4 +39,5 @@ pub use self::pipeline::read;
 pub use self::selection::Selection;
 pub use self::source::Input;
 pub use self::table::cells;
+pub use self::table::{TimeRole, moment_of_iso, role_of_name};
 pub use self::table_options::TableOptions;

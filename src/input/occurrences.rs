@@ -24,7 +24,7 @@ enum Held {
 pub struct ParsedOccurrences {
     /// The number of the document. Two tables may have one name.
     pub document: u64,
-    /// The file, with its sheet or member.
+    /// The file, with its sheet or member. With an empty list, it only takes its place in the order of the files.
     pub file: String,
     pub list: Vec<ParsedOccurrence>,
     /// The distinct names of their values.

@@ -1,8 +1,8 @@
 //! Says what the filters left out and what simplifying did, or that it would do much.
 
 use super::{Account, Asked};
-use crate::Report;
 use crate::cli::print::{counted, grouped};
+use crate::{Report, Simplified};
 
 /// Plumbing is much if it is at least so many statements, and this percentage of all.
 const MUCH_STATEMENTS: u64 = 20;
@@ -53,7 +53,11 @@ fn simplified(report: &Report, account: &mut Account) {
         ("made", done.is_a_links, "\"is a\" link", " between classes"),
         ("made", done.labels, "label", " from SKOS-XL"),
         ("merged", done.merged, "IRI", " by owl:sameAs"),
+        ("made", done.occurrences, "occurrence", " from annotations and qualifiers"),
+        ("numbered", done.numbered_values, "value", " whose name was taken, as in note_2"),
+        ("left out", done.unlinked_annotations, "annotation", " of texts, types or triples that are not asserted"),
     ];
+    warn_of_occurrences(done, account);
     if lines.iter().all(|line| line.1 == 0) {
         return account.say("Found nothing to simplify.");
     }
@@ -61,5 +65,25 @@ fn simplified(report: &Report, account: &mut Account) {
     account.say(format!("  kept {}", counted(done.kept, "statement")));
     for (verb, count, noun, rest) in lines.into_iter().filter(|line| line.1 > 0) {
         account.say(format!("  {verb} {}{rest}", counted(count, noun)));
+    }
+}
+
+fn warn_of_occurrences(done: &Simplified, account: &mut Account) {
+    if done.doubtful_times > 0 {
+        account.warn(format!(
+            "kept {} of annotations as values. A side of a time is open if it is in no known spelling or ends before \
+             the start, and is the widest if there are several",
+            counted(done.doubtful_times, "time")
+        ));
+    }
+    if done.excess_literals > 0 {
+        let literals = counted(done.excess_literals, "literal");
+        account.warn(format!("left out {literals} of annotations that have more than one occurrence can hold"));
+    }
+    if done.unlinked_rows > 0 {
+        account.warn(format!(
+            "left out the times and values of {}, whose links are plumbing; load the table without --simplify to keep them",
+            counted(done.unlinked_rows, "row")
+        ));
     }
 }

@@ -7,7 +7,14 @@ const RDFS: &str = "http://www.w3.org/2000/01/rdf-schema#";
 const OWL: &str = "http://www.w3.org/2002/07/owl#";
 const XSD: &str = "http://www.w3.org/2001/XMLSchema#";
 const SKOS_XL: &str = "http://www.w3.org/2008/05/skos-xl#";
-const WIKIDATA: &str = "http://www.wikidata.org/";
+pub const WIKIDATA: &str = "http://www.wikidata.org/";
+
+/// The terms with which an export spells an occurrence on a reifier. Only one with no time and no values needs the class.
+pub const OCCURRENCE: &str = "urn:rhodb:Occurrence";
+pub const START: &str = "urn:rhodb:start";
+pub const END: &str = "urn:rhodb:end";
+/// The name of a value follows this as a key does. So it is never taken for a time, whatever it is.
+pub const VALUE_NAMESPACE: &str = "urn:rhodb:value:";
 
 /// What a term does in the plumbing. Terms that do the same are one word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,12 +45,16 @@ pub enum Word {
     /// A class or a datatype that says nothing about which value a property has.
     Anything,
 
-    /// A property that only a statement about a statement has.
     Reifies,
+    AnnotatedSource,
+    AnnotatedProperty,
     /// `rdf:subject`, which is also misused for a topic, and so counts only together with `rdf:predicate`.
     Subject,
     Predicate,
+    /// `rdf:object` or `owl:annotatedTarget`.
+    Object,
     ReifierClass,
+    OccurrenceClass,
 
     PrefLabel,
     AltLabel,
@@ -58,6 +69,12 @@ pub enum Word {
     Rank,
     /// Leads from a property's entity to one of its predicates other than the direct one.
     Declares,
+    DirectClaim,
+    DeprecatedRank,
+    /// The time or the amount that a value node is about.
+    MainValue,
+    TimePrecision,
+    QuantityUnit,
     PropertyType,
     WikiGroup,
     Article,
@@ -89,6 +106,7 @@ impl Word {
             ("http://schema.org/", "Article") => Some(Self::Article),
             ("http://schema.org/", "about") => Some(Self::About),
             ("http://schema.org/", "isPartOf") => Some(Self::IsPartOf),
+            ("", OCCURRENCE) => Some(Self::OccurrenceClass),
             ("", ALIAS) => Some(Self::Alias),
             _ => None,
         }
@@ -105,6 +123,7 @@ impl Word {
             "reifies" => Self::Reifies,
             "subject" => Self::Subject,
             "predicate" => Self::Predicate,
+            "object" => Self::Object,
             "Statement" => Self::ReifierClass,
             "PlainLiteral" | "langString" | "XMLLiteral" => Self::Anything,
             _ => return None,
@@ -127,7 +146,9 @@ impl Word {
             "Class" => Self::OwlClass,
             "Restriction" => Self::RestrictionClass,
             "Thing" => Self::Anything,
-            "annotatedSource" => Self::Reifies,
+            "annotatedSource" => Self::AnnotatedSource,
+            "annotatedProperty" => Self::AnnotatedProperty,
+            "annotatedTarget" => Self::Object,
             "Axiom" | "Annotation" => Self::ReifierClass,
             _ => return None,
         })
@@ -143,6 +164,11 @@ impl Word {
             "statementProperty" | "statementValue" | "statementValueNormalized" => Self::Declares,
             "qualifier" | "qualifierValue" | "qualifierValueNormalized" => Self::Declares,
             "reference" | "referenceValue" | "referenceValueNormalized" => Self::Declares,
+            "directClaim" => Self::DirectClaim,
+            "DeprecatedRank" => Self::DeprecatedRank,
+            "timeValue" | "quantityAmount" => Self::MainValue,
+            "timePrecision" => Self::TimePrecision,
+            "quantityUnit" => Self::QuantityUnit,
             "propertyType" => Self::PropertyType,
             "wikiGroup" => Self::WikiGroup,
             _ => return None,
@@ -154,5 +180,6 @@ impl Word {
         use Word::*;
         matches!(self, SameAs | Holds | OnProperty | SomeValuesFrom | HasValue | IntersectionOf | Reifies | Predicate)
             || matches!(self, PrefLabel | AltLabel | HiddenLabel | LiteralForm | WikibaseTerm | Rank | Declares)
+            || self == AnnotatedSource
     }
 }

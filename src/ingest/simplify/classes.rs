@@ -10,6 +10,7 @@ use super::staging::{Fact, Made, Value};
 use crate::base::error::Result;
 use crate::base::ids::Id;
 use crate::index::triples::plumbing::Word;
+use crate::index::triples::statements::Statement;
 
 /// A restriction that says: has `property` with some `value`, or with just that one.
 pub struct Restriction {
@@ -20,7 +21,7 @@ pub struct Restriction {
 
 impl Rewriter<'_> {
     /// The object of the statements about `subject` with one of these words, if they have just one.
-    fn only_object(&mut self, subject: Id, words: &[Word]) -> Result<Option<Value>> {
+    pub(super) fn only_object(&mut self, subject: Id, words: &[Word]) -> Result<Option<Value>> {
         let (mut only, mut are_several) = (None, false);
         self.for_each_about(subject, |this, fact| {
             if this.survey.word(fact.predicate).is_some_and(|word| words.contains(&word)) {
@@ -122,6 +123,22 @@ impl Rewriter<'_> {
             }
         }
         Ok(())
+    }
+
+    /// The link that an annotation of `statement` is about. For a class axiom that is the link which is made of it.
+    pub(super) fn link_of_axiom(&mut self, statement: Statement) -> Result<Statement> {
+        let word = self.survey.word(statement.predicate);
+        if !matches!(word, Some(Word::SubClassOf | Word::EquivalentClass)) {
+            return Ok(statement);
+        }
+        Ok(match self.restriction(statement.object)? {
+            Some(Restriction { property: predicate, value: Value::Node(value), is_inverse }) => match is_inverse {
+                true => Statement { subject: value, predicate, object: statement.subject, ..statement },
+                false => Statement { predicate, object: value, ..statement },
+            },
+            _ if word == Some(Word::SubClassOf) => Statement { predicate: Made::IsA.id(), ..statement },
+            _ => statement,
+        })
     }
 
     fn link_is_a(&mut self, axiom: &Fact, class: Id) -> Result<()> {

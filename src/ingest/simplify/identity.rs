@@ -93,6 +93,12 @@ impl Identities {
     pub fn chosen(&mut self, term: Id) -> Result<Id> {
         if self.merged.contains(term) { self.slots.get(term) } else { Ok(term) }
     }
+
+    /// The same statement between the chosen terms. Sources are never merged.
+    pub fn chosen_in(&mut self, Statement { subject, predicate, object, source }: Statement) -> Result<Statement> {
+        let (subject, predicate, object) = (self.chosen(subject)?, self.chosen(predicate)?, self.chosen(object)?);
+        Ok(Statement { subject, predicate, object, source })
+    }
 }
 
 /// Each slot leads towards the root of its group, whose slot holds itself. The way is halved as it is walked.

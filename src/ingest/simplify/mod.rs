@@ -6,17 +6,23 @@
 //! 1. `staging` puts the statements in a scratch store with ids of its own, where each subject's can be looked up.
 //! 2. `survey` reads them once, and notes in bitmaps which nodes are plumbing of which kind.
 //! 3. `identity` chooses one term for each group that `owl:sameAs` joins.
-//! 4. `rewrite` goes through the subjects, and says what each statement becomes. `collections` and `classes` have
+//! 4. `annotations` and `claims` find what is said of links, and `remarks` makes a time and values of that. These
+//!    occurrences, and those of tables, wait in `occurrences` until it is known which links come out.
+//! 5. `rewrite` goes through the subjects, and says what each statement becomes. `collections` and `classes` have
 //!    its rules for lists and for OWL.
-//! 5. `output` turns the result into blocks, as a parser would have.
+//! 6. `output` turns the result into blocks, as a parser would have.
 //!
 //! The database only ever sees those blocks. So it gets no term that just the plumbing used, and a removal and a dry
 //! run take the same way as a load.
 
+mod annotations;
+mod claims;
 mod classes;
 mod collections;
 mod identity;
+mod occurrences;
 mod output;
+mod remarks;
 mod rewrite;
 mod slots;
 mod staging;
@@ -25,6 +31,7 @@ mod survey;
 use std::path::Path;
 
 use self::identity::Identities;
+use self::occurrences::Waiting;
 use self::output::Output;
 use self::rewrite::Rewriter;
 use self::staging::Staged;
@@ -58,9 +65,10 @@ pub fn pass_on(
     if !options.simplify {
         return feed(sink).map(|()| Simplified::default());
     }
-    let staged = Staged::fill(destination.folder, options, feed)?;
+    let (staged, rows) = Staged::fill(destination.folder, options, feed)?;
     let survey = Survey::of(&staged, options)?;
-    let identities = Identities::of(&staged, &survey, destination, options)?;
-    let output = Output::new(&staged, identities, destination, sink)?;
+    let mut identities = Identities::of(&staged, &survey, destination, options)?;
+    let occurrences = Waiting::new(staged.store(), rows, &mut identities, destination.vocabulary, options)?;
+    let output = Output::new(&staged, identities, occurrences, destination, sink)?;
     Rewriter::new(&staged, &survey, output).run()
 }

@@ -14,9 +14,9 @@ use crate::base::ids::Id;
 use crate::index::triples::plumbing::Word;
 
 pub struct Rewriter<'a> {
-    staged: &'a Staged,
+    pub(super) staged: &'a Staged,
     pub(super) survey: &'a Survey,
-    output: Output<'a>,
+    pub(super) output: Output<'a>,
     /// Readers that are not in use. Following a statement takes another reader than the one that gave it.
     readers: Vec<Reader<'a>>,
     /// The scaffolding that stays, and the part of it that has not been visited yet.
@@ -35,6 +35,9 @@ impl<'a> Rewriter<'a> {
 
     pub fn run(mut self) -> Result<Simplified> {
         let survey = self.survey;
+        if self.staged.has_annotations {
+            self.gather_annotations()?;
+        }
         for subject in self.staged.ids().filter(|&id| !survey.scaffolding.contains(id)) {
             self.visit(subject)?;
         }

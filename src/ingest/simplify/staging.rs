@@ -9,7 +9,7 @@ use crate::base::error::{During, Result};
 use crate::base::ids::Id;
 use crate::base::iri;
 use crate::index::meta::Meta;
-use crate::index::triples::plumbing::Word;
+use crate::index::triples::plumbing::{WIKIDATA, Word};
 use crate::index::triples::statements::{self, Statement};
 use crate::index::triples::terms::Fingerprint;
 use crate::index::triples::texts::{self, Form, Text};
@@ -17,8 +17,9 @@ use crate::index::triples::triple_terms;
 use crate::index::triples::vocabulary::ALIAS;
 use crate::ingest::change::Change;
 use crate::ingest::dictionary::Dictionary;
+use crate::ingest::occurrences::{Listed, Numbering};
 use crate::ingest::{Phase, Progress, Share, WriteOptions};
-use crate::input::{Block, LiteralForm, Object};
+use crate::input::{Block, LiteralForm, Object, Parsed};
 use crate::store::pages::{self, Cursor};
 use crate::store::{BlockCache, Draft, Family, Store};
 
@@ -33,10 +34,12 @@ pub enum Made {
     PrefLabel,
     AltLabel,
     HiddenLabel,
+    /// Gives the number of a file that has made its subject a reifier or a claim. It is no statement, and never comes out.
+    File,
 }
 
 impl Made {
-    const IRIS: [&str; 8] = [
+    const IRIS: [&str; 9] = [
         ALIAS,
         "http://www.w3.org/2002/07/owl#sameAs",
         // Its local name is its name, so it needs no label, which the removal of one file would take from all.
@@ -46,6 +49,8 @@ impl Made {
         "http://www.w3.org/2004/02/skos/core#prefLabel",
         "http://www.w3.org/2004/02/skos/core#altLabel",
         "http://www.w3.org/2004/02/skos/core#hiddenLabel",
+        // It has no scheme, so no input can have it.
+        "file",
     ];
 
     pub fn id(self) -> Id {
@@ -99,11 +104,17 @@ pub struct Staged {
     draft: Draft,
     _folder: TempDir,
     last_id: u32,
+    /// Whether anything may be a reifier or a claim. Only then can terms be looked up by their IRIs.
+    pub has_annotations: bool,
 }
 
 impl Staged {
-    /// Stages what `feed` gives, in a new folder within `parent`.
-    pub fn fill(parent: &Path, options: &WriteOptions, feed: impl FnOnce(Sink<'_>) -> Result<()>) -> Result<Self> {
+    /// Stages what `feed` gives, in a new folder within `parent`. The occurrences of tables come beside it, in staged ids.
+    pub fn fill(
+        parent: &Path,
+        options: &WriteOptions,
+        feed: impl FnOnce(Sink<'_>) -> Result<()>,
+    ) -> Result<(Self, Listed)> {
         let folder = TempDir::with_prefix_in("rhodb-simplify-", parent).during("create a folder in", parent)?;
         let cache = BlockCache::new(options.share(Share::BlockCache));
         let draft = Draft::create(folder.path().join("staged"), Family::BASIC, &cache, &options.cancel)?;
@@ -114,20 +125,22 @@ impl Staged {
         let mut made = Block::default();
         Made::IRIS.iter().for_each(|iri| _ = made.add_node(Fingerprint::of_iri(iri), iri));
         dictionary.encode(&made, &mut change)?;
-        let mut statements = 0;
+        let (mut statements, mut has_annotations) = (0, false);
         feed(&mut |mut block| {
             statements += block.statements.len() as u64;
             normalise(&mut block);
+            has_annotations |= note_files(&mut block, change.numbering());
             spell_blank_nodes(&mut block);
             dictionary.encode(&block, &mut change)
         })?;
 
         options.report_progress(Progress { phase: Phase::Indexing, statements, ..Progress::default() });
         let mut meta = Meta::default();
-        // No staged term is ever looked up by its IRI, so the rest of the dictionary is not written.
-        drop(dictionary.finish(&mut meta, &mut change)?);
-        change.store_unindexed()?;
-        Ok(Self { draft, _folder: folder, last_id: meta.last_id })
+        if let Some(unwritten) = Some(dictionary.finish(&mut meta, &mut change)?).filter(|_| has_annotations) {
+            unwritten.write(store)?;
+        }
+        let rows = change.store_unindexed()?;
+        Ok((Self { draft, _folder: folder, last_id: meta.last_id, has_annotations }, rows))
     }
 
     pub fn store(&self) -> &Store {
@@ -148,7 +161,9 @@ impl Staged {
         let mut visit =
             |subject, predicate, object| store.cancel().check().and_then(|()| visit(subject, predicate, object));
         pages::for_each(store, Family::Statements, |s: &Statement| visit(s.subject, s.predicate, Some(s.object)))?;
-        pages::for_each(store, Family::Texts, |text: &Text| visit(text.subject, text.predicate, None))
+        pages::for_each(store, Family::Texts, |text: &Text| {
+            if text.predicate == Made::File.id() { Ok(()) } else { visit(text.subject, text.predicate, None) }
+        })
     }
 
     pub fn reader(&self) -> Result<Reader<'_>> {
@@ -190,6 +205,31 @@ fn normalise(block: &mut Block) {
     block.statements = statements;
 }
 
+/// Staging mixes the files, but an occurrence must know its own. So each node that a statement shows to be a reifier or
+/// a claim gets a text under [`Made::File`]. Returns whether the block has any such node.
+fn note_files(block: &mut Block, numbering: &mut Numbering) -> bool {
+    let is_telling = |iri: &str| match Word::of(iri) {
+        Some(Word::WikibaseTerm) => iri.strip_prefix(WIKIDATA).is_some_and(|rest| rest.starts_with("prop/statement/")),
+        word => matches!(word, Some(Word::Reifies | Word::AnnotatedSource | Word::Subject | Word::Rank)),
+    };
+    let mut known = vec![None; block.nodes.len()];
+    let telling = block.statements.iter().filter(|statement| {
+        let at = statement.predicate as usize;
+        *known[at].get_or_insert_with(|| is_telling(block.iri(&block.nodes[at])))
+    });
+    let mut subjects: Vec<u32> = telling.map(|statement| statement.subject).collect();
+    if subjects.is_empty() {
+        return false;
+    }
+    subjects.dedup();
+    let (iri, file) = (Made::IRIS[Made::File as usize], numbering.file(block.document.0, &block.document.1));
+    let predicate = block.add_node(Fingerprint::of_iri(iri), iri);
+    let object = Object::Literal(LiteralForm::Simple, block.store(&[&file.to_string()]));
+    let note = |subject| Parsed { subject, predicate, object: object.clone(), source: None };
+    block.statements.extend(subjects.into_iter().map(note));
+    true
+}
+
 /// A blank node is staged with its fingerprint in place of an IRI, so that it comes out as the node that it was. Triple
 /// terms refer to it by that.
 fn spell_blank_nodes(block: &mut Block) {
@@ -225,8 +265,19 @@ impl Reader<'_> {
         }
         texts::seek_subject(&mut self.texts, subject)?;
         while let Some(text) = self.texts.next_if(|text| text.subject == subject)? {
-            visit(text.into())?;
+            if text.predicate != Made::File.id() {
+                visit(text.into())?;
+            }
         }
         Ok(())
+    }
+
+    /// The number of the first file that has made `node` a reifier or a claim.
+    pub fn file_of(&mut self, node: Id) -> Result<Option<u32>> {
+        let predicate = Made::File.id();
+        let mut first = Text::default();
+        (first.subject, first.predicate) = (node, predicate);
+        let notes = self.texts.range(&first, |text| (text.subject, text.predicate) == (node, predicate))?;
+        Ok(notes.iter().filter_map(|note| note.value().parse().ok()).min())
     }
 }

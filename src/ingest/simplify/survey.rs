@@ -40,7 +40,7 @@ pub struct Survey {
     wikibase: IdSet,
     /// Site links, their sites and data pages. A claim may well point to one, so only the statements about them go.
     pages: IdSet,
-    reifiers: IdSet,
+    pub reifiers: IdSet,
     /// The SKOS-XL labels that something has.
     pub labels: IdSet,
     /// The cells of lists, and containers.
@@ -144,7 +144,7 @@ impl Survey {
             (Some(Holds), _) => &mut self.collections,
             (Some(OnProperty), _) => &mut self.restrictions,
             (Some(IntersectionOf), _) => &mut self.intersections,
-            (Some(Reifies), _) => &mut self.reifiers,
+            (Some(Reifies | AnnotatedSource), _) => &mut self.reifiers,
             (Some(Subject), _) => &mut clues.with_subject,
             (Some(Predicate), _) => &mut clues.with_predicate,
             (Some(LiteralForm), None) => &mut clues.with_literal_form,

@@ -31,4 +31,5 @@ pub use self::layout::conventions::PLAIN;
 pub use self::parts::Part;
 pub use self::recognise::sample::Known;
 pub use self::submit::{Tables, Verdict};
+pub use self::values::{TimeRole, moment_of_iso, role_of_name};
 pub use self::workbook::Workbook;
