@@ -106,9 +106,32 @@ impl Snapshot {
     }
 
     /// Writes every statement. N-Triples and Turtle leave out the sources, and CSV has just the links. The formats of
-    /// XML and JSON are refused.
+    /// XML and JSON are refused. Occurrences are left out; see [`Snapshot::export_with_occurrences`].
     pub fn export(&self, format: Format, writer: impl Write) -> Result<()> {
         admin::export(self.index(), format, writer)
+    }
+
+    /// Like [`Snapshot::export`], with the occurrences of links: a row for each in CSV, and an annotation of RDF 1.2 in
+    /// the other formats, which a load with [`simplify`](WriteOptions::simplify) reads back exactly.
+    ///
+    /// Returns a warning for each column of CSV that would not load as it is stored, such as a text that looks like a
+    /// number. To find those, it reads a copy of the CSV in the system's temporary folder.
+    ///
+    /// ```
+    /// use rhodb::{Database, Format, Input, WriteOptions};
+    ///
+    /// # let folder = tempfile::tempdir()?;
+    /// # let database = Database::open_or_create(folder.path())?;
+    /// let payments = "source,relation,target,date,amount\nada,pays,bo,2015-03,40\n";
+    /// database.load([Input::reader("payments.csv", payments.as_bytes())], &WriteOptions::new())?;
+    /// let mut csv = Vec::new();
+    /// let warnings = database.snapshot()?.export_with_occurrences(Format::Csv, &mut csv)?;
+    /// assert_eq!(csv, b"source,relation,target,start,end,amount\nada,pays,bo,2015-03,2015-03,40\n");
+    /// assert!(warnings.is_empty());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn export_with_occurrences(&self, format: Format, mut writer: impl Write) -> Result<Vec<String>> {
+        admin::export_with_occurrences(self.index(), format, &mut writer)
     }
 
     /// Writes the labels and types as a node table in CSV. With the edge table, which [`Snapshot::export`] writes for

@@ -161,7 +161,14 @@ class Reader:
         """Copies the database to a new or empty folder, even while it is in use."""
         self._state().backup(os.fspath(folder))
 
-    def export(self, to: str | os.PathLike[str] | BinaryIO, format: str | None = None, *, nodes: bool = False) -> None:
+    def export(
+        self,
+        to: str | os.PathLike[str] | BinaryIO,
+        format: str | None = None,
+        *,
+        nodes: bool = False,
+        occurrences: bool = False,
+    ) -> None:
         """Writes every statement to a path, or to a file that is open in binary mode.
 
         Args:
@@ -169,12 +176,18 @@ class Reader:
             format: "nquads", "ntriples", "turtle", "trig", or "csv" for the links. By default it follows from the
                 path's extension, and is otherwise "nquads". Only that and "trig" keep the sources.
             nodes: Writes the labels and types in CSV, as the table that goes with that of the links.
+            occurrences: Adds the times and values of links: as rows in CSV, or else as annotations of RDF 1.2, which
+                `load(..., simplify=True)` reads back. A warning names each column of CSV that would load otherwise.
         """
         with as_error("io", "write the export", OSError, TypeError):
-            if not isinstance(to, str | os.PathLike):
-                return self._state().export(partial(_write_all, to), format or "nquads", nodes)
-            with _replacing(os.fspath(to)) as file:
-                self.export(file, format or os.path.splitext(to)[1].lstrip("."), nodes=nodes)
+            if isinstance(to, str | os.PathLike):
+                format = format or os.path.splitext(to)[1].lstrip(".")
+                with _replacing(os.fspath(to)) as file:
+                    warnings = self._state().export(partial(_write_all, file), format or "nquads", nodes, occurrences)
+            else:
+                warnings = self._state().export(partial(_write_all, to), format or "nquads", nodes, occurrences)
+        for warning in warnings:
+            warn(warning)
 
 
 class Snapshot(Reader):

@@ -56,12 +56,26 @@ impl Snapshot {
     }
 
     /// Calls `write` with each chunk of the export.
-    fn export(&self, py: Python<'_>, write: Py<PyAny>, format: &str, nodes: bool) -> PyResult<()> {
+    /// Returns the warnings.
+    fn export(
+        &self,
+        py: Python<'_>,
+        write: Py<PyAny>,
+        format: &str,
+        nodes: bool,
+        occurrences: bool,
+    ) -> PyResult<Vec<String>> {
         let format = parse_format(py, format)?;
         supervised(py, |caller| {
             let mut out = BufWriter::with_capacity(EXPORT_CHUNK_BYTES, PythonFile { caller, write: Arc::new(write) });
-            if nodes { self.0.export_nodes(&mut out) } else { self.0.export(format, &mut out) }?;
-            out.flush().map_err(|_| Error::Cancelled)
+            let mut warnings = Vec::new();
+            match (nodes, occurrences) {
+                (true, true) => return Err(Error::InvalidOption("nodes and occurrences do not go together".into())),
+                (true, false) => self.0.export_nodes(&mut out)?,
+                (false, true) => warnings = self.0.export_with_occurrences(format, &mut out)?,
+                (false, false) => self.0.export(format, &mut out)?,
+            }
+            out.flush().map(|()| warnings).map_err(|_| Error::Cancelled)
         })
     }
 }

@@ -5,6 +5,8 @@ use std::io::{self, BufWriter, Write};
 use oxrdf::{GraphNameRef, LiteralRef, QuadRef, TermRef};
 use oxttl::TriGSerializer;
 
+use super::export_annotations::write_annotations;
+use super::export_rows::export_rows;
 use super::export_tables::export_edges;
 use super::spellings::in_batches;
 use crate::base::error::{Error, Result};
@@ -85,6 +87,17 @@ pub fn export(index: &Index, format: Format, writer: impl Write) -> Result<()> {
         }
     }
     writer.flush().map_err(failed)
+}
+
+/// Returns what loading the export would not give back as it is stored.
+pub fn export_with_occurrences(index: &Index, format: Format, writer: &mut dyn Write) -> Result<Vec<String>> {
+    if format == Format::Csv {
+        return export_rows(index, writer);
+    }
+    export(index, format, &mut *writer)?;
+    let mut writer = BufWriter::with_capacity(1 << 16, writer);
+    write_annotations(index, format, &mut writer)?;
+    writer.flush().map(|()| Vec::new()).map_err(|error| Error::io("write the export", error))
 }
 
 fn placed(quad: QuadRef<'_>, keeps_source: bool) -> QuadRef<'_> {

@@ -3,11 +3,13 @@
 mod check;
 mod digests;
 mod export;
+mod export_annotations;
+mod export_rows;
 mod export_tables;
 mod spellings;
 mod stats;
 
 pub use self::check::check;
-pub use self::export::{export, for_each_quad};
+pub use self::export::{export, export_with_occurrences, for_each_quad};
 pub use self::export_tables::export_nodes;
 pub use self::stats::{Counted, Stats, ValueStats, stats};

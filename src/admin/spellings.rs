@@ -5,6 +5,7 @@ use oxrdf::{BlankNodeRef, GraphNameRef, NamedNodeRef, NamedOrBlankNodeRef, QuadR
 use crate::base::error::Result;
 use crate::base::id_set::{IdSet, RankedIds};
 use crate::base::ids::Id;
+use crate::index::occurrences::Occurrence;
 use crate::index::triples::terms;
 use crate::store::pages::{Cursor, Record};
 use crate::store::{Family, Store};
@@ -75,4 +76,14 @@ pub fn in_batches<R: Record>(
         let spellings = Spellings::read(store, batch.iter().flat_map(&ids).collect())?;
         batch.iter().try_for_each(|record| visit(record, &spellings))?;
     }
+}
+
+pub fn for_each_occurrence(store: &Store, visit: impl FnMut(&Occurrence, &Spellings) -> Result<()>) -> Result<()> {
+    let ids = |own: &Occurrence| [own.link.subject, own.link.predicate, own.link.object, own.source];
+    if store.has(Family::Occurrences) { in_batches(store, Family::Occurrences, ids, visit) } else { Ok(()) }
+}
+
+/// The shortest spelling that reads back as just this number. One that would be long has an exponent.
+pub fn number(value: f64) -> String {
+    if value == 0.0 || (1e-6..1e15).contains(&value.abs()) { value.to_string() } else { format!("{value:e}") }
 }

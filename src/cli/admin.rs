@@ -76,7 +76,19 @@ pub fn export(args: &ExportArgs, out: &mut dyn Write) -> Outcome {
     {
         warn("this format leaves out the sources; nquads and trig keep them");
     }
-    Ok(if args.nodes { snapshot.export_nodes(out) } else { snapshot.export(args.format, out) }?)
+    if args.nodes {
+        return Ok(snapshot.export_nodes(out)?);
+    }
+    if args.occurrences {
+        snapshot.export_with_occurrences(args.format, out)?.iter().for_each(warn);
+        return Ok(());
+    }
+    snapshot.export(args.format, out)?;
+    let left_out = snapshot.index().catalogue.occurrences;
+    if left_out > 0 {
+        warn(format_args!("left out {} of links; --occurrences adds them", print::counted(left_out, "occurrence")));
+    }
+    Ok(())
 }
 
 pub fn man(folder: Option<&Path>, out: &mut dyn Write) -> Outcome {

@@ -1,5 +1,6 @@
 //! Tests of the public API and of the real binary, on real databases. They share one binary, which links once.
 
+mod annotations;
 mod associations;
 mod changes;
 mod commands;

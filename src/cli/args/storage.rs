@@ -115,4 +115,7 @@ pub struct ExportArgs {
     /// With --format csv, write the labels and types and not the links
     #[arg(long)]
     pub nodes: bool,
+    /// Add the times and values of links, as rows in CSV, or else as RDF 1.2 annotations for load --simplify
+    #[arg(long, conflicts_with = "nodes")]
+    pub occurrences: bool,
 }
