@@ -9,7 +9,6 @@
 
 use foldhash::HashSet;
 
-use super::Simplified;
 use super::identity::Identities;
 use super::remarks::Content;
 use crate::base::error::Result;
@@ -18,7 +17,7 @@ use crate::index::occurrences::{Occurrence, Triple};
 use crate::index::triples::statements::Statement;
 use crate::index::triples::vocabulary::{Meanings, Role, Vocabulary};
 use crate::ingest::occurrences::{Listed, Numbering};
-use crate::ingest::{Share, WriteOptions};
+use crate::ingest::{Share, Simplified, WriteOptions};
 use crate::store::Store;
 use crate::store::sort::Sorter;
 
