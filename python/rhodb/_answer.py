@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, TypeVar, final, overload
 
-from . import _native, _picture, _rows
+from . import _native, _rows
 from ._errors import as_error
 from ._results import Json, Link, Node, Result, subgraphs
 
@@ -99,7 +99,11 @@ class Answer(Sequence[R]):
 
     def to_svg(self, k: int = _PICTURED) -> str:
         """A picture of the first `k` results, in which the best is drawn strongest."""
-        return _picture.draw([subgraphs(result) for result in self[:k]])
+        return self._native.svg(len(self[:k]))
+
+    def to_html(self) -> str:
+        """A report that stands alone, as `--format html` prints it. Write it to a file as UTF-8."""
+        return self._native.html()
 
     def to_pandas(self) -> Any:
         """A pandas frame with a row for each result, or for each link of a connection."""

@@ -129,4 +129,12 @@ impl Answer {
     fn text(&self) -> String {
         rhodb::cli::hosted::answer_text(&self.query, &self.answer)
     }
+
+    fn html(&self) -> String {
+        rhodb::cli::hosted::answer_html(&self.query, &self.answer)
+    }
+
+    fn svg(&self, k: usize) -> String {
+        rhodb::cli::hosted::answer_svg(&self.query, &self.answer, k)
+    }
 }

@@ -5,7 +5,7 @@ use std::io::Write;
 use crate::cli::args::{OutputFormat, Request};
 use crate::cli::failure::{Failure, Outcome, error_json, tell, warn};
 use crate::cli::signals::{CLEAN_UP, interruptible};
-use crate::cli::{print, progress};
+use crate::cli::{print, progress, report};
 use crate::{Answer, Error, Op, Query, Snapshot};
 
 pub fn ask(request: Request, out: &mut dyn Write) -> Outcome {
@@ -27,6 +27,7 @@ pub fn ask(request: Request, out: &mut dyn Write) -> Outcome {
         OutputFormat::Csv => print::table::answer(query, &answer, out),
         OutputFormat::Dot => print::subgraph::dot(&answer, out),
         OutputFormat::Turtle => print::subgraph::turtle(&answer, out),
+        OutputFormat::Html => out.write_all(report::html(query, &answer).as_bytes()),
     }?;
     out.flush()?;
     // CSV has no place for the total, and a list of evidence must not pass for whole.

@@ -4,6 +4,7 @@ pub use super::account::{Account, Asked};
 pub use super::args::writing::from_keywords;
 pub use super::failure::error_json;
 use super::print::{self, captured, text::Layout};
+pub use super::report::{html as answer_html, svg as answer_svg};
 use crate::{Answer, Query};
 
 /// An answer as the command line prints it, with any hints after it.

@@ -16,6 +16,7 @@ pub mod hosted;
 mod mcp;
 mod print;
 mod progress;
+mod report;
 mod serve;
 mod signals;
 mod workers;

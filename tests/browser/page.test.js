@@ -16,7 +16,21 @@ const binary = process.env.RHODB ?? join(root, "target/debug/rhodb");
 const HOSTILE = "<script>window.harm=1</script><img src=x onerror=window.harm=1>";
 const ASKED = "?from=nadia&to=tomas";
 
-let folder, server, browser, address;
+const PAYMENTS = ["source,relation,target,start,end,amount",
+  ...Array.from({ length: 12 }, (_, at) => `Ada,paid,Bo,2020-01-${at + 10},2020-01-${at + 10},${100 + at}`),
+  "Bo,paid,Cy,2020-02-01,2020-03-15,900", "Cy,paid,Dee,2020-06-01,,700", "Dee,paid,Eve,,,650",
+  "Ada,paid,Fay,2021-01-01,2021-01-01,10", "Fay,paid,Eve,2018-01-01,2018-01-01,10",
+  ...["Eve,paid,Gil", "Gil,paid,Hal", "Hal,paid,Ivy"].map((link) => `${link},2022-01-01,2022-01-01,5`)];
+
+/** `address` serves the town, which has no times or values, and `dated` serves the payments. */
+let folder, browser, address, dated;
+const servers = [];
+
+async function serve(name, ...files) {
+  execFileSync(binary, ["load", join(folder, name), ...files], { cwd: folder });
+  servers.push(spawn(binary, ["serve", join(folder, name), "--bind", "127.0.0.1:0"], { stdio: ["ignore", "pipe", "inherit"] }));
+  return /http:\S+/.exec(await once(servers.at(-1).stdout, "data"))[0];
+}
 
 before(async () => {
   folder = mkdtempSync(join(tmpdir(), "rhodb-page-"));
@@ -25,17 +39,16 @@ before(async () => {
     <javascript:window.harm=1> rdfs:label "${HOSTILE}" ; a :Bad ; :bad :greta , :isla .
     :bad rdfs:label "${HOSTILE}" . :Bad rdfs:label "${HOSTILE}" .
     :twin1 rdfs:label "Twin" ; :bad :greta . :twin2 rdfs:label "Twin" ; a :Bad . :hermit rdfs:label "Hermit" .`);
-  execFileSync(binary, ["load", join(folder, "db"), join(root, "examples/town.ttl"), join(folder, "hostile.ttl")]);
-  server = spawn(binary, ["serve", join(folder, "db"), "--bind", "127.0.0.1:0"], { stdio: ["ignore", "pipe", "inherit"] });
-  [address] = /http:\S+/.exec(await once(server.stdout, "data"));
+  writeFileSync(join(folder, "paid.csv"), PAYMENTS.join("\n"));
+  address = await serve("town", join(root, "examples/town.ttl"), "hostile.ttl");
+  dated = await serve("payments", "paid.csv");
   const executablePath = process.env.CHROMIUM ?? execFileSync("sh", ["-c", "command -v chromium || command -v chromium-browser"]).toString().trim();
   browser = await chromium.launch({ executablePath });
 });
 
 after(async () => {
   await browser?.close();
-  server?.kill();
-  if (server) await once(server, "exit");
+  await Promise.all(servers.map((server) => server.kill() && once(server, "exit")));
   rmSync(folder, { recursive: true });
 });
 
@@ -44,7 +57,8 @@ function onPage(name, search, steps, viewport = { width: 1280, height: 900 }) {
     const page = await browser.newPage({ viewport, reducedMotion: "reduce" });
     const faults = [];
     page.on("pageerror", (error) => faults.push(error.message));
-    page.on("request", (request) => request.url().startsWith(address) || faults.push(request.url()));
+    page.on("console", (message) => message.text().includes("Content Security Policy") && faults.push(message.text()));
+    page.on("request", (request) => [address, dated].some((own) => request.url().startsWith(own)) || faults.push(request.url()));
     await page.goto(address + search);
     await steps(page);
     assert.deepEqual(faults, []);
@@ -122,7 +136,7 @@ onPage("no result, errors and inexact answers each say so", "?from=hermit&to=tom
   await page.locator("#status button", { hasText: "untyped" }).click();
   await first(page, "Greta Sommer");
 
-  await page.route("**/api/query", (route) => route.continue({ postData: { ...route.request().postDataJSON(), timeout_ms: 0 } }));
+  await page.route("**/api/view", (route) => route.continue({ postData: { ...route.request().postDataJSON(), timeout_ms: 0 } }));
   await page.goto(address + ASKED);
   await says(page, "Not exact");
 });
@@ -190,12 +204,12 @@ onPage("the saved picture is SVG in which a hostile label is text", "?name=greta
   const found = await page.evaluate((text) => {
     const file = new globalThis.DOMParser().parseFromString(text, "image/svg+xml");
     const titles = [...file.querySelectorAll("title")].map((title) => title.textContent);
-    const link = file.querySelector("g > path[marker-end^='url']");
-    return { titles, unsafe: file.querySelectorAll("parsererror, script, img").length, marker: link.getAttribute("marker-end") };
+    const strokes = new Set([...file.querySelectorAll("g > path[fill='none']")].map((link) => link.getAttribute("stroke")));
+    return { titles, unsafe: file.querySelectorAll("parsererror, script, img").length, strokes: [...strokes] };
   }, readFileSync(await download.path(), "utf8"));
   assert.ok(found.titles.includes(HOSTILE) && found.titles.includes("Greta Sommer"));
   assert.equal(found.unsafe, 0);
-  assert.match(found.marker, /^url\("#(lit-)?arrow"\)$/);
+  assert.ok(found.strokes.includes("rgb(52, 81, 209)"), "the lit path keeps its colour");
 });
 
 onPage("a narrow window needs no sideways scrolling", "", async (page) => {
@@ -205,3 +219,83 @@ onPage("a narrow window needs no sideways scrolling", "", async (page) => {
     assert.equal(await page.evaluate("document.documentElement.scrollWidth"), 360, search);
   }
 }, { width: 360, height: 700 });
+
+onPage("a question in time order, a link's evidence, a reload and the report", "", async (page) => {
+  await page.goto(`${dated}?from=Ada&to=Eve`);
+  await page.locator("#results > li", { hasText: "Fay" }).waitFor();
+  await page.getByLabel("Time order").selectOption("rising");
+  await says(page, "rests on an undated");
+  assert.equal(await page.locator("#results > li").count(), 1);
+  assert.deepEqual(await page.locator("#timeline b").allTextContents(),
+    ["2020-01-10", "2020-02-01 to 2020-03-15", "from 2020-06-01, no end given", "undated: it fits any time"]);
+
+  await page.locator("#results .step", { hasText: "2020-01-10, amount 100; 1 of 12" }).press("Enter");
+  await page.locator("#evidence", { hasText: "Rows 1 to 10 of 12" }).waitFor();
+  await page.getByRole("button", { name: "Next" }).press("Enter");
+  await page.locator("#evidence tr", { hasText: /2020-01-21amount 111 paid.csv, row\s13/ }).waitFor();
+  await page.keyboard.press("Escape");
+  await page.getByRole("button", { name: "Bo — paid → Cy" }).press("Enter");
+  await page.locator("#evidence tr", { hasText: /amount 900 paid.csv, row\s14/ }).waitFor();
+
+  await page.reload();
+  await page.locator("#timeline .open").waitFor({ state: "attached" });
+  assert.equal(await page.getByLabel("Time order").inputValue(), "rising");
+  const [download] = await Promise.all([page.waitForEvent("download"), page.getByRole("button", { name: "Save a report" }).click()]);
+  const printed = execFileSync(binary, ["relate", join(folder, "payments"), "Ada", "Eve", "--time-order", "rising", "--format", "html"], { stdio: "pipe" });
+  assert.equal(readFileSync(await download.path(), "utf8"), printed.toString());
+});
+
+onPage("times and values are offered only where the data has them", ASKED, async (page) => {
+  await page.locator("#size", { hasText: "entities" }).waitFor();
+  assert.equal(await page.locator("#sieve").isVisible(), false);
+  assert.deepEqual(await page.locator("[name=ranking] :not([hidden])").allTextContents(), ["SemRank", "Strength", "Weighted"]);
+
+  await page.goto(`${dated}?from=Ada&to=Ivy`);
+  await says(page, "No association within 4 steps");
+  await page.locator("[name=ranking]").selectOption("shortest");
+  await first(page, /^5Ada.*Fay/);
+  await page.locator("[name=value]").selectOption("amount");
+  await first(page, /^35Ada/);
+  await page.getByLabel("Period").fill("1990");
+  await page.keyboard.press("Enter");
+  await says(page, "There are results without “Period”");
+  await page.getByRole("button", { name: "Leave that out" }).click();
+  await first(page, /^35Ada/);
+  assert.equal(new URL(page.url()).search, "?from=Ada&to=Ivy&ranking=shortest&value=amount");
+});
+
+onPage("the picture zooms and pans, and a drag is no click", ASKED, async (page) => {
+  const box = page.locator("#picture .node.lit").first();
+  const whole = await box.boundingBox();
+  await page.getByRole("button", { name: "Zoom in" }).click();
+  await page.locator("#picture").press("+");
+  const near = await box.boundingBox();
+  assert.ok(near.width > 1.9 * whole.width);
+  await page.keyboard.press("ArrowUp");
+  assert.equal(Math.round((await box.boundingBox()).y - near.y), 60);
+
+  await box.focus();
+  const { x, y, width, height } = await box.boundingBox();
+  await page.mouse.move(x + width / 2, y + height / 2);
+  await page.mouse.down();
+  await page.mouse.move(x + width / 2, y + height / 2 - 12, { steps: 3 });
+  await page.mouse.up();
+  assert.equal(Math.round((await box.boundingBox()).y - y), -12);
+  await page.keyboard.press("0");
+  assert.equal(Math.round((await box.boundingBox()).width), Math.round(whole.width));
+  assert.equal(await page.locator("dialog[open]").count(), 0);
+});
+
+onPage("no text in a report's picture covers another, or leaves its box", "", async (page) => {
+  for (const question of [["relate", "nadia", "tomas"], ["related", "nadia"], ["connect", "nadia", "greta", "joel", "isla"]]) {
+    await page.goto("about:blank");
+    await page.setContent(execFileSync(binary, [question[0], join(folder, "town"), ...question.slice(1), "--format", "html"]).toString());
+    const boxesOf = (selector) => page.locator(selector).evaluateAll((parts) => parts.map((part) => part.getBoundingClientRect().toJSON()));
+    const parts = await boxesOf("figure .node, figure .label:not([display])");
+    const meet = (a, b) => Math.min(a.right, b.right) - Math.max(a.left, b.left) > 1 && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 1;
+    assert.ok(parts.length > 12);
+    assert.deepEqual(parts.filter((part, at) => parts.slice(0, at).some((other) => meet(part, other))), []);
+    const [nodes, frames] = [await boxesOf("figure .node"), await boxesOf("figure .node rect")];
+    assert.ok(nodes.every((node, at) => node.width < frames[at].width + 2));
+  }
+});

@@ -19,6 +19,7 @@ mod output;
 mod papers;
 mod readme;
 mod refusals;
+mod report;
 mod search;
 mod server;
 mod simplify;

@@ -10,13 +10,13 @@ use serde_json::{Value, json};
 use crate::harness::{BINARY, Site, assert_has};
 use crate::stopping::hold_annex_locks;
 
-struct Server {
+pub struct Server {
     child: Child,
     address: String,
 }
 
 impl Server {
-    fn start(site: &Site, flags: &[&str]) -> Self {
+    pub fn start(site: &Site, flags: &[&str]) -> Self {
         Self::spawn(site.command(&["serve", "db", "--bind", "127.0.0.1:0"]).args(flags))
     }
 
@@ -26,7 +26,7 @@ impl Server {
         Self { address: line.split("http://").nth(1).unwrap().trim_end_matches('/').to_owned(), child }
     }
 
-    fn send(&self, host: &str, target: &str, body: &str) -> TcpStream {
+    pub fn send(&self, host: &str, target: &str, body: &str) -> TcpStream {
         let mut stream = TcpStream::connect(&self.address).unwrap();
         let head =
             format!("{target} HTTP/1.1\r\nHost: {host}\r\nConnection: close\r\nContent-Length: {}\r\n\r\n", body.len());
@@ -52,7 +52,7 @@ impl Drop for Server {
     }
 }
 
-fn receive(mut stream: TcpStream) -> (u16, String, String) {
+pub fn receive(mut stream: TcpStream) -> (u16, String, String) {
     let mut response = Vec::new();
     let _ = stream.read_to_end(&mut response);
     let (head, body) = str::from_utf8(&response).unwrap().split_once("\r\n\r\n").unwrap();

@@ -21,6 +21,8 @@ pub enum OutputFormat {
     Dot,
     /// The subgraph of the results, as RDF
     Turtle,
+    /// A report in one file, with the picture and the evidence
+    Html,
 }
 
 /// What every query command takes.

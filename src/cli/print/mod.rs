@@ -53,7 +53,7 @@ pub fn bytes(bytes: u64) -> String {
 }
 
 /// A score with four significant digits.
-fn score(value: f64) -> String {
+pub fn score(value: f64) -> String {
     match value.abs() {
         0.0 => "0".to_owned(),
         ..1e-4 => format!("{value:.3e}"),

@@ -1,8 +1,10 @@
-//! The files that are built into the binary.
+//! The files that are built into the binary. `page/README.md` says how the page is laid out.
 
 use axum::Router;
 use axum::http::header;
 use axum::routing::get;
+
+use crate::cli::report::TIMELINE_STYLE;
 
 const SCRIPT: &str = "text/javascript; charset=utf-8";
 
@@ -10,22 +12,25 @@ const SCRIPT: &str = "text/javascript; charset=utf-8";
 const FILES: &[(&str, &str, &str)] = &[
     ("/", "text/html; charset=utf-8", include_str!("page/index.html")),
     ("/style.css", "text/css; charset=utf-8", include_str!("page/style.css")),
+    ("/timeline.css", "text/css; charset=utf-8", TIMELINE_STYLE),
     ("/icon.svg", "image/svg+xml", include_str!("page/icon.svg")),
     ("/api.js", SCRIPT, include_str!("page/api.js")),
     ("/app.js", SCRIPT, include_str!("page/app.js")),
-    ("/combobox.js", SCRIPT, include_str!("page/combobox.js")),
-    ("/controls.js", SCRIPT, include_str!("page/controls.js")),
     ("/dom.js", SCRIPT, include_str!("page/dom.js")),
-    ("/entity.js", SCRIPT, include_str!("page/entity.js")),
     ("/fields.js", SCRIPT, include_str!("page/fields.js")),
-    ("/layout.js", SCRIPT, include_str!("page/layout.js")),
-    ("/moves.js", SCRIPT, include_str!("page/moves.js")),
-    ("/picture.js", SCRIPT, include_str!("page/picture.js")),
-    ("/results.js", SCRIPT, include_str!("page/results.js")),
-    ("/save.js", SCRIPT, include_str!("page/save.js")),
-    ("/state.js", SCRIPT, include_str!("page/state.js")),
-    ("/status.js", SCRIPT, include_str!("page/status.js")),
-    ("/trees.js", SCRIPT, include_str!("page/trees.js")),
+    ("/answer/entity.js", SCRIPT, include_str!("page/answer/entity.js")),
+    ("/answer/evidence.js", SCRIPT, include_str!("page/answer/evidence.js")),
+    ("/answer/results.js", SCRIPT, include_str!("page/answer/results.js")),
+    ("/answer/status.js", SCRIPT, include_str!("page/answer/status.js")),
+    ("/answer/trees.js", SCRIPT, include_str!("page/answer/trees.js")),
+    ("/picture/picture.js", SCRIPT, include_str!("page/picture/picture.js")),
+    ("/picture/save.js", SCRIPT, include_str!("page/picture/save.js")),
+    ("/picture/zoom.js", SCRIPT, include_str!("page/picture/zoom.js")),
+    ("/question/combobox.js", SCRIPT, include_str!("page/question/combobox.js")),
+    ("/question/controls.js", SCRIPT, include_str!("page/question/controls.js")),
+    ("/question/form.js", SCRIPT, include_str!("page/question/form.js")),
+    ("/question/moves.js", SCRIPT, include_str!("page/question/moves.js")),
+    ("/question/state.js", SCRIPT, include_str!("page/question/state.js")),
     ("/api/openapi.json", "application/json", include_str!("openapi.json")),
 ];
 

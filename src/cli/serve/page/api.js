@@ -31,6 +31,26 @@ export function ask(query, signal) {
 }
 
 /**
+ * The answer, with its picture, notes and time lines.
+ * @param {Query} query
+ * @param {AbortSignal} signal
+ * @returns {Promise<View>}
+ */
+export function view(query, signal) {
+  return call("view", { method: "POST", body: JSON.stringify(query), signal });
+}
+
+/**
+ * @param {Query} query
+ * @returns {Promise<Blob>}
+ */
+export async function report(query) {
+  const response = await fetch("api/report", { method: "POST", body: JSON.stringify(query) });
+  if (!response.ok) throw new ApiError((await response.json()).error);
+  return response.blob();
+}
+
+/**
  * @param {string} text
  * @param {AbortSignal} signal
  * @returns {Promise<Answer<Hit>>}

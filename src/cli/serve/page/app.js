@@ -1,29 +1,26 @@
 // Ties the page together. Every change goes to the address first, and the page then follows the address.
 
-import { ask, details, problemOf, stats } from "./api.js";
-import { makeCombobox } from "./combobox.js";
-import { makeControls } from "./controls.js";
-import { button, byId } from "./dom.js";
-import { showEntity } from "./entity.js";
-import { cast, connectThem, drop, switchTo } from "./moves.js";
-import { showPicture } from "./picture.js";
-import { chainsOf, showResults } from "./results.js";
-import { savePicture } from "./save.js";
-import { REFINEMENTS, defaultOf, namesOf, partsOf, queryOf, viewOf } from "./state.js";
-import { answerStatus, choices, errorStatus } from "./status.js";
+import { showEntity } from "./answer/entity.js";
+import { showEvidence } from "./answer/evidence.js";
+import { linksOf, showResults } from "./answer/results.js";
+import { answerStatus, choices, errorStatus } from "./answer/status.js";
+import { ask, details, problemOf, report, stats, view } from "./api.js";
+import { button, byId, download, html, parsed } from "./dom.js";
+import { showPicture } from "./picture/picture.js";
+import { savePicture } from "./picture/save.js";
+import { makeCombobox } from "./question/combobox.js";
+import { controls, form, showForm, showParts } from "./question/form.js";
+import { cast, drop, switchTo, takeHint } from "./question/moves.js";
+import { REFINEMENTS, defaultOf, namesOf, queryOf, viewOf } from "./question/state.js";
 
-/** More results than this would make the picture a tangle. */
-const MAX_DRAWN = 25;
-
-const form = byId("query", HTMLFormElement);
-const [main, status, list, figure] = ["answer", "status", "results", "figure"].map((id) => byId(id, HTMLElement));
-byId("refinements", HTMLElement).append(...makeControls());
-const controls = [...form.elements].filter((control) => control instanceof HTMLInputElement || control instanceof HTMLSelectElement).filter((control) => control.name);
+const [main, status, list, figure, timeline, tools] = ["answer", "status", "results", "figure", "timeline", "tools"].map((id) => byId(id, HTMLElement));
 
 /** @type {Map<string, string>} The label of each entity that the address has named. */
 const labels = new Map();
-/** @type {Map<string, Promise<string>>} The id of the entity that each name stands for. */
-const ids = new Map();
+/** @type {Stats | undefined} What the database holds, once that is known. */
+let holdings;
+/** @type {Query | undefined} The query whose answer is shown. */
+let answered;
 let pending = new AbortController();
 let shownQuery = "";
 /** Whether a slider is on the move, so that its whole way is one entry in the history. */
@@ -57,21 +54,6 @@ function use(role, { id, label }) {
 
 /** @type {(id: string) => Promise<void>} */
 const open = (id) => showEntity(id, viewOf(current()) === "explore" ? ["name", "only", "avoid"] : ["from", "to", "via", "avoid", "name", "only"], use);
-
-/**
- * The ids of the entities that an answer is about. A connection does not say which of its entities were given.
- * @param {Result[]} results
- * @param {string[]} names
- * @returns {Promise<Set<string>>}
- */
-async function givenIn(results, names) {
-  if (!results.some((result) => "links" in result)) {
-    const ends = results.flatMap((result) => chainsOf(result).flatMap(({ nodes }) => ("steps" in result ? [nodes[0], nodes[nodes.length - 1]] : [nodes[0]])));
-    return new Set(ends.map((node) => node.id));
-  }
-  for (const name of names) if (!ids.has(name)) ids.set(name, details(name).then(({ id }) => id, () => name));
-  return new Set(await Promise.all(names.map((name) => ids.get(name) ?? name)));
-}
 
 /**
  * The label for a name in the address. If it is not known yet, the form is filled again once it is.
@@ -109,42 +91,34 @@ function showNames(state, only) {
 }
 
 /**
- * @param {URLSearchParams} state
+ * Shows an answer, or with no arguments clears it.
+ * @param {Query} [query]
+ * @param {View} [shown]
  * @returns {void}
  */
-function showForm(state) {
-  for (const control of controls) {
-    if (control instanceof HTMLInputElement && control.type === "checkbox") control.checked = state.has(control.name);
-    else control.value = state.get(control.name) ?? defaultOf(control);
-  }
-  for (const part of form.querySelectorAll("[data-in]")) {
-    const shownIn = part.getAttribute("data-in")?.split(" ") ?? [];
-    part.toggleAttribute("hidden", !partsOf(state).some((word) => shownIn.includes(word)));
-  }
-  for (const choice of form.querySelectorAll("[data-by]")) choice.ariaPressed = String(choice.getAttribute("data-by") === (state.get("by") ?? ""));
-  for (const tab of document.querySelectorAll("nav a")) {
-    const there = new URLSearchParams(state);
-    switchTo(there, tab.getAttribute("data-view") ?? "");
-    tab.setAttribute("href", `?${there}`);
-    tab.ariaCurrent = there.get("view") === viewOf(state) ? "page" : null;
-  }
-  const active = REFINEMENTS.filter((name) => state.has(name)).length;
-  byId("active", HTMLElement).textContent = active ? `(${active} in use)` : "";
-  showNames(state);
-}
+function showAnswer(query, shown) {
+  const [results, extras, entities] = [shown?.answer.results ?? [], shown?.extras ?? [], shown?.graph.entities ?? []];
+  extras.forEach(({ notes }, rank) => linksOf(results[rank]).forEach((link, at) => (link.note = notes[at])));
+  answered = query;
+  tools.hidden = !shown;
+  figure.hidden = entities.length === 0;
+  byId("skip", HTMLElement).hidden = figure.hidden;
+  timeline.hidden = !extras[0]?.timeline;
+  byId("legend", HTMLElement).hidden = !entities.some(({ refracts }) => refracts.length > 0);
 
-/**
- * @param {Result[]} results
- * @param {Set<string>} [given]
- * @returns {void}
- */
-function showAnswer(results, given = new Set()) {
-  const drawn = results.slice(0, MAX_DRAWN);
-  figure.hidden = !drawn.some((result) => chainsOf(result).length > 0);
-  const light = figure.hidden ? undefined : showPicture(byId("picture", HTMLElement), drawn.flatMap(chainsOf), given, open);
-  byId("legend", HTMLElement).hidden = !drawn.flatMap(chainsOf).some(({ steps }) => steps.some((step) => step.refracts));
-  showResults(list, results, open, given, (result) => light?.(drawn.includes(result) ? chainsOf(result) : []));
-  light?.(chainsOf(results[0]));
+  /** @type {Actions} */
+  const actions = { open, inspect: (link) => showEvidence(timeline.hidden ? { ...link, chosen: undefined } : link, query) };
+  const light = shown && !figure.hidden ? showPicture(shown, actions) : undefined;
+  /** @type {(rank: number) => void} */
+  const choose = (rank) => {
+    light?.(rank);
+    const markup = extras[rank]?.timeline;
+    if (!markup) return;
+    const caption = html("small", {}, "One choice of rows that fits. Dashes: not known.");
+    timeline.replaceChildren(html("h2", {}, `Result ${rank + 1} in time `, caption), parsed(markup));
+  };
+  showResults(list, results, actions, new Set(entities.filter((entity) => entity.is_given).map(({ id }) => id)), query?.ranking, choose);
+  choose(0);
 }
 
 /**
@@ -170,7 +144,7 @@ function correct(name, entity) {
  * @returns {Promise<void>}
  */
 async function welcome(signal) {
-  showAnswer([]);
+  showAnswer();
   const isExploring = viewOf(current()) === "explore";
   const invitation = isExploring ? "Start from any entity." : "Name two entities to see how they are related.";
   status.replaceChildren(choices(invitation, [], () => {}));
@@ -185,7 +159,8 @@ async function welcome(signal) {
 async function follow() {
   const state = current();
   const query = queryOf(state);
-  showForm(state);
+  showForm(state, holdings);
+  showNames(state);
   if (query && JSON.stringify(query) === shownQuery) return;
   shownQuery = JSON.stringify(query);
   pending.abort();
@@ -194,19 +169,23 @@ async function follow() {
   main.ariaBusy = String(Boolean(query));
   if (!query) return welcome(signal);
   try {
-    const answer = await ask(query, signal);
-    const given = await givenIn(answer.results, namesOf(state));
-    signal.throwIfAborted();
-    status.replaceChildren(...answerStatus(query, answer, (hint) => change((state) => {
-      if (hint.kind === "all_tie") state.set("ranking", "strength");
-      else connectThem(state, !hint.without_filters);
-    })));
-    showAnswer(answer.results, given);
+    if (query.ranking === "likeliest" && !query.by) {
+      status.replaceChildren(choices("Under “By”, choose the value that holds each link's likelihood.", [], () => {}));
+      showAnswer();
+    } else {
+      const shown = await view(query, signal);
+      signal.throwIfAborted();
+      status.replaceChildren(...answerStatus(query, shown.answer, (hint) => change((state) => takeHint(state, hint))));
+      if (query.op === "connect" && (state.has("time_order") || state.has("max_gap"))) {
+        status.append(html("p", { class: "notice inexact" }, "Note: a connection has no order in time, so none is applied here. Associations have one."));
+      }
+      showAnswer(query, shown);
+    }
   } catch (error) {
     if (signal.aborted) return;
     const problem = problemOf(error);
     status.replaceChildren(errorStatus(problem, (entity) => correct(problem.name ?? "", entity)));
-    showAnswer([]);
+    showAnswer();
   }
   // Asking again is now meant: the database may have changed.
   shownQuery = "";
@@ -260,7 +239,14 @@ byId("name", HTMLInputElement).addEventListener("keydown", (event) => {
 });
 byId("save", HTMLElement).addEventListener("click", () => {
   const picture = figure.querySelector("svg");
-  if (picture) savePicture(picture, getComputedStyle(figure).backgroundColor);
+  if (picture) savePicture(picture);
+});
+byId("skip", HTMLElement).addEventListener("click", () => byId("picture", HTMLElement).focus());
+byId("report", HTMLElement).addEventListener("click", async () => {
+  if (!answered || tools.ariaBusy === "true") return;
+  tools.ariaBusy = "true";
+  await report(answered).then((file) => download(file, "rhodb-report.html"), (error) => status.append(errorStatus(problemOf(error), () => {})));
+  tools.ariaBusy = "false";
 });
 byId("swap", HTMLElement).addEventListener("click", () => change((state) => {
   for (const [role, name] of Object.entries({ from: state.get("to"), to: state.get("from") })) {
@@ -276,6 +262,8 @@ addEventListener("popstate", follow);
 
 byId("refine", HTMLDetailsElement).open = REFINEMENTS.some((name) => current().has(name));
 follow();
-stats().then(({ entities, links }) => {
+stats().then((known) => {
+  const { entities, links } = (holdings = known);
+  showParts(current(), holdings);
   byId("size", HTMLElement).textContent = `${entities.toLocaleString("en")} entities · ${links.toLocaleString("en")} links`;
 }, () => {});

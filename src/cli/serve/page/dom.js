@@ -1,4 +1,5 @@
-// Builds elements. Strings only ever become text nodes, so nothing from the data can act as markup.
+// Builds elements. Strings only ever become text nodes, so nothing from the data can act as markup. The one
+// exception is `parsed`.
 
 /** @typedef {Node | string | null | undefined | false} Child */
 
@@ -68,4 +69,24 @@ export function byId(id, kind) {
 export function withTypes(entity) {
   const types = entity.types.slice(0, 3).map((type) => type.label);
   return [entity.label, html("small", {}, types.join(", ") || "untyped")];
+}
+
+/**
+ * The element of some markup that the server has drawn, and in which it has escaped all text.
+ * @param {string} markup
+ * @returns {Element}
+ */
+export function parsed(markup) {
+  return document.adoptNode(new DOMParser().parseFromString(markup, "text/html").body.children[0]);
+}
+
+/**
+ * @param {Blob} content
+ * @param {string} name
+ * @returns {void}
+ */
+export function download(content, name) {
+  const href = URL.createObjectURL(content);
+  html("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 10_000);
 }

@@ -2,9 +2,12 @@
 
 interface Named { id: string; label: string; key?: string }
 interface Entity extends Named { types: Named[]; degree: number }
-interface Hop { property: string; label: string; inverse: boolean; refracts?: boolean }
-/** `opposite` is the page's own: the links of the same pair that point the other way. */
-interface Chain { nodes: Named[]; steps: (Hop & { opposite?: Hop })[] }
+interface Occurrence { start?: string; end?: string; values: Record<string, number | string>; source: string; file?: string; row?: number }
+interface Listed extends Occurrence { property: string; label: string }
+/** `note` is the page's own: the dates and amounts in brief. */
+interface Evidenced { property: string; label: string; occurrences?: Occurrence[]; note?: string }
+interface Hop extends Evidenced { inverse: boolean; refracts?: boolean }
+interface Chain { nodes: Named[]; steps: Hop[] }
 interface Association extends Chain { score: number; shape: string; factors: Record<string, number>; count?: number }
 interface SimilarPair { score: number; left: Chain; right: Chain }
 interface CommonClass extends Named { length: number; left: Named[]; right: Named[] }
@@ -16,16 +19,35 @@ type Reason =
 
 interface Hit extends Entity { score: number; reason?: Reason }
 interface Tie extends Named { score: number; types: Named[]; count: number; best: Association }
-interface Link { subject: string; property: string; label: string; object: string }
+interface Link extends Evidenced { subject: string; object: string }
 interface Connection { score: number; nodes: Named[]; links: Link[] }
-interface Hint { kind: string; message: string; without_filters?: boolean }
+interface Hint { kind: string; message: string; without_filters?: boolean; fields?: string[] }
 interface Literal { property: Named; text: string; language?: string }
 interface Details extends Entity { labels: Literal[]; texts: Literal[] }
 
 type Result = Association | SimilarPair | CommonClass | Hit | Tie | Connection;
 
-interface Answer<T = Result> { exact: boolean; cutoff?: string; elapsed_ms: number; results: T[]; warnings?: string[]; hints?: Hint[] }
+interface Answer<T = Result> { exact: boolean; cutoff?: string; elapsed_ms: number; count?: number; results: T[]; warnings?: string[]; hints?: Hint[] }
 interface Problem { code: string; message: string; name?: string; candidates?: Entity[] }
-interface Stats { statements: number; links: number; entities: number }
+interface Stats { statements: number; links: number; entities: number; occurrences: number; dated_occurrences: number; values: { name: string; numbers: number }[] }
 type Query = { op: string } & Record<string, unknown>;
-interface Field { name: string; label: string; help: string; kind: string; choices: string[]; operations: string[]; rankings: string[] }
+interface Field {
+  name: string; parameter: string; label: string; help: string; kind: string; choices: string[]; operations: string[]; rankings: string[];
+  needs?: string; order?: number; example?: string;
+}
+
+/** What `/api/view` answers. `src/cli/report/view.rs` defines it. */
+interface View {
+  answer: Answer;
+  extras: { notes: string[]; timeline?: string }[];
+  picture: string;
+  graph: {
+    entities: (Named & { is_given: boolean; results: number[]; refracts: number[] })[];
+    lines: { subject: number; object: number; properties: string[]; label: string; results: number[] }[];
+  };
+}
+
+/** A link whose rows are to be shown. `chosen` is the one on the time line. */
+interface Inspected { subject: Named; object: Named; properties: string[]; label: string; chosen?: Occurrence }
+/** What a click on an entity does, and what one on a link does. */
+interface Actions { open: (id: string) => void; inspect: (link: Inspected) => void }

@@ -1,13 +1,15 @@
 // The address holds the whole question. This turns it into the form's values, and into a query.
 
 import { valuesOf } from "./controls.js";
-import { FIELDS } from "./fields.js";
+import { FIELDS } from "../fields.js";
 
 const CRITERIA = ["shortness", "rarity", "popularity", "subsumption", "context", "trust"];
 const VIEWS = ["explore", "relate", "patterns", "similar", "common", "search"];
 
 /** The parameters that the folded part of the form shows. */
-export const REFINEMENTS = [...FIELDS.map(({ name }) => name), "shapes", "region", "sources", "via", "avoid"];
+export const REFINEMENTS = [...FIELDS.filter(({ needs }) => !needs).map(({ parameter }) => parameter), "shapes", "region", "sources", "via", "avoid"];
+/** Those of the row about times and values. */
+export const SIEVE = FIELDS.filter(({ order }) => order).map(({ parameter }) => parameter);
 
 /**
  * @param {URLSearchParams} state

@@ -1,7 +1,8 @@
 // The dialog about one entity.
 
-import { ask, details, problemOf } from "./api.js";
-import { button, byId, html } from "./dom.js";
+import { ask, details, problemOf } from "../api.js";
+import { button, byId, html } from "../dom.js";
+import { showEvidence } from "./evidence.js";
 import { chain } from "./results.js";
 
 /** @type {Record<string, string>} The button for each role that an entity can be given. */
@@ -38,9 +39,11 @@ function description(entity) {
  * @returns {HTMLElement}
  */
 function ties(id, open, signal) {
+  /** @type {Actions["inspect"]} */
+  const inspect = (link) => showEvidence({ ...link, chosen: undefined });
   const list = html("ul", { class: "ties", "aria-label": "Tied to" }, html("li", {}, "Looking…"));
   ask({ op: "related", from: id, k: 6, timeout_ms: 3000 }, signal).then(({ results, exact }) => {
-    const items = results.flatMap((result) => ("best" in result ? [html("li", {}, chain(result.best, open, false))] : []));
+    const items = results.flatMap((result) => ("best" in result ? [html("li", {}, chain(result.best, { open, inspect }, false))] : []));
     const note = exact ? items.length === 0 && "Nothing: it has no links." : "The search gave up, so there may be stronger ties.";
     list.replaceChildren(...items, ...(note ? [html("li", {}, note)] : []));
   }, (error) => list.replaceChildren(html("li", {}, problemOf(error).message)));

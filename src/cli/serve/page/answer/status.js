@@ -1,6 +1,7 @@
 // What the page says above the results: that an answer is exact, is not, is empty, or is an error.
 
-import { button, html, withTypes } from "./dom.js";
+import { button, html, withTypes } from "../dom.js";
+import { FIELDS } from "../fields.js";
 
 /** @type {Record<string, string>} */
 const CUTOFFS = {
@@ -10,7 +11,7 @@ const CUTOFFS = {
 };
 
 /** @type {Record<string, string>} The button under each kind of hint. */
-const FOLLOW_UPS = { apart: "Show what connects them", all_tie: "Rank by strength" };
+const FOLLOW_UPS = { apart: "Show what connects them", all_tie: "Rank by strength", emptied: "Leave that out", against: "Follow the links" };
 
 /** @type {(text: string) => string} */
 const sentence = (text) => text[0].toUpperCase() + text.slice(1);
@@ -28,6 +29,8 @@ function nothing(query) {
     related: `Nothing is tied to it within ${query.max_length ?? 3} steps.`,
     connect: "There is no connection.",
   };
+  const isEndless = !query.max_length && (query.ranking === "shortest" || query.ranking === "likeliest");
+  if (isEndless) return "No association was found.";
   return messages[/** @type {keyof typeof messages} */ (query.op)] ?? `No association within ${query.max_length ?? 4} steps.`;
 }
 
@@ -38,10 +41,16 @@ function nothing(query) {
  * @returns {HTMLElement[]}
  */
 export function answerStatus(query, { exact, cutoff, elapsed_ms: time, results, warnings, hints }, onFollow) {
+  /** @type {(hint: Hint) => HTMLElement | false} */
+  const followUp = (hint) => hint.kind in FOLLOW_UPS && button("quiet", () => onFollow(hint), FOLLOW_UPS[hint.kind]);
+  /** @type {(name: string) => string} */
+  const control = (name) => `“${FIELDS.find((field) => field.name === name)?.label ?? name}”`;
+  /** @type {(hint: Hint) => string} */
+  const said = ({ fields, message }) => (fields ? `There are results without ${fields.map(control).join(" and ")}` : sentence(message));
   const notices = [
-    ...(hints ?? []).map((hint) => html("p", { class: "notice" }, `${sentence(hint.message)}. `,
-      hint.kind in FOLLOW_UPS && button("quiet", () => onFollow(hint), FOLLOW_UPS[hint.kind]))),
-    ...(warnings ?? []).map((warning) => html("p", { class: "notice inexact" }, `Note: ${warning}.`)),
+    ...(hints ?? []).map((hint) => html("p", { class: "notice" }, `${said(hint)}. `, followUp(hint))),
+    ...(warnings ?? []).map((message) => html("p", { class: "notice inexact" }, `Note: ${message}. `,
+      message.includes("set shapes to forward") && followUp({ kind: "against", message }))),
   ];
   if (!exact) return [html("p", { class: "notice inexact" }, CUTOFFS[cutoff ?? ""] ?? "Not exact: the search was stopped."), ...notices];
   if (results.length === 0) return [html("p", { class: "notice" }, nothing(query)), ...notices];

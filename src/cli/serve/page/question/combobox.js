@@ -1,7 +1,7 @@
 // A text box that completes the names of entities, by the ARIA combobox pattern.
 
-import { complete } from "./api.js";
-import { html, withTypes } from "./dom.js";
+import { complete } from "../api.js";
+import { html, withTypes } from "../dom.js";
 
 /**
  * @param {HTMLInputElement} input

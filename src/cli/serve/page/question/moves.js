@@ -1,6 +1,7 @@
 // The ways from one question to the next. Each edits the parameters of an address.
 
-import { REFINEMENTS, namesOf, viewOf } from "./state.js";
+import { FIELDS } from "../fields.js";
+import { REFINEMENTS, SIEVE, namesOf, viewOf } from "./state.js";
 
 /**
  * Goes to another view, and takes the entities along.
@@ -59,8 +60,21 @@ export function drop(state, role, id) {
  * @param {boolean} keepFilters
  * @returns {void}
  */
-export function connectThem(state, keepFilters) {
+function connectThem(state, keepFilters) {
   switchTo(state, "explore");
   state.delete("by");
-  if (!keepFilters) REFINEMENTS.forEach((name) => state.delete(name));
+  if (!keepFilters) [...REFINEMENTS, ...SIEVE].forEach((name) => state.delete(name));
+}
+
+/**
+ * Asks the question that a hint leads to.
+ * @param {URLSearchParams} state
+ * @param {Hint} hint
+ * @returns {void}
+ */
+export function takeHint(state, { kind, fields = [], without_filters: withoutFilters }) {
+  if (kind === "all_tie") state.set("ranking", "strength");
+  else if (kind === "against") state.set("shapes", "forward");
+  else if (kind === "emptied") FIELDS.filter(({ name }) => fields.includes(name)).forEach(({ parameter }) => state.delete(parameter));
+  else connectThem(state, !withoutFilters);
 }
