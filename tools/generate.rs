@@ -1,13 +1,14 @@
 //! Streams a seeded knowledge graph as N-Triples, for benchmarks.
 //!
 //!     generate [--milder] TRIPLES [SEED [MORE]]
-//!     generate --csv|--links ROWS
+//!     generate --csv|--links|--payments ROWS
 //!
 //! Each entity has ten triples: a type, a label, a date and seven links. There are 40 classes and 300 properties,
 //! both in hierarchies. Link targets follow Zipf's law, so the largest hub has about a twentieth of all links; with
 //! `--milder` the exponent is 0.8 and not 1. With MORE, it writes only that many further triples, about new entities
 //! that link into the same graph. `--csv` writes only links, as an edge table, and `--links` the statements that
-//! loading that table gives.
+//! loading that table gives. `--payments` writes such a table with the milder hubs, in which each row also has a second of
+//! ten years and an amount in cents.
 
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
@@ -102,16 +103,31 @@ fn write_links(rows: u64, as_table: bool) -> io::Result<()> {
     out.flush()
 }
 
+fn write_payments(rows: u64) -> io::Result<()> {
+    let (mut out, rng) = (BufWriter::with_capacity(1 << 20, io::stdout().lock()), &mut Rng::with_seed(1));
+    writeln!(out, "source,relation,target,time,amount")?;
+    let entities = rows.div_ceil(7);
+    for row in 0..rows {
+        let to = u128::from(milder(rng, entities) + 1) * 2_654_435_761 % u128::from(entities);
+        write!(out, "E{},property{},E{to},", row / 7, zipf(rng, PROPERTIES))?;
+        let [year, month, day] = [2015..2025, 1..13, 1..29].map(|range| rng.u32(range));
+        let [hour, minute, second, units, cents] = [24, 60, 60, 10_000, 100].map(|limit| rng.u32(..limit));
+        writeln!(out, "{year}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02},{units}.{cents:02}")?;
+    }
+    out.flush()
+}
+
 fn main() -> ExitCode {
     let mut args = std::env::args().skip(1).peekable();
-    let only_links = args.next_if(|flag| flag == "--csv" || flag == "--links");
+    let only_links = args.next_if(|flag| ["--csv", "--links", "--payments"].contains(&flag.as_str()));
     let targets = if args.next_if_eq("--milder").is_some() { milder } else { zipf };
     let numbers: Result<Vec<u64>, _> = args.map(|number| number.replace('_', "").parse()).collect();
     let Ok([triples @ 10..=u64::MAX, rest @ ..]) = numbers.as_deref() else {
-        eprintln!("usage: generate [--milder] TRIPLES [SEED [MORE]], or generate --csv|--links ROWS");
+        eprintln!("usage: generate [--milder] TRIPLES [SEED [MORE]], or generate --csv|--links|--payments ROWS");
         return ExitCode::from(2);
     };
     let written = match only_links {
+        Some(flag) if flag == "--payments" => write_payments(*triples),
         Some(flag) => write_links(*triples, flag == "--csv"),
         None => write_graph(triples / 10, rest.first().copied().unwrap_or(1), rest.get(1).copied(), targets),
     };

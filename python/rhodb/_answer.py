@@ -11,7 +11,7 @@ from typing import Any, TypeVar, final, overload
 
 from . import _native, _rows
 from ._errors import as_error
-from ._results import Json, Link, Node, Result, subgraphs
+from ._results import Json, Link, LinkOccurrence, Node, Result, subgraphs
 
 R = TypeVar("R", bound=Result, covariant=True)
 
@@ -57,13 +57,18 @@ class Answer(Sequence[R]):
 
     @property
     def warnings(self) -> list[str]:
-        """The parts of the query that had no effect."""
+        """The parts of the query that had no effect, and what the answer does not show."""
         return self._native.warnings
 
     @property
     def hints(self) -> list[Json]:
         """Why the answer is empty or says little. Each has a "kind" and a "message"."""
         return list(self._json.get("hints", ()))
+
+    @property
+    def total(self) -> int | None:
+        """For `links`, how many occurrences there are in all."""
+        return self._json.get("count")
 
     @property
     def explanation(self) -> Json | None:
@@ -106,9 +111,16 @@ class Answer(Sequence[R]):
         return self._native.html()
 
     def to_pandas(self) -> Any:
-        """A pandas frame with a row for each result, or for each link of a connection."""
+        """A pandas frame with a row for each result, or for each link of a connection.
+
+        The occurrences of `links` also get a column for each of their values.
+        """
         rows = [(rank, *row) for rank, result in enumerate(self, 1) for row in _rows.rows(result)]
-        return _optional("pandas").DataFrame(rows, columns=["rank", *_rows.COLUMNS[self._kind]])
+        frame = _optional("pandas").DataFrame(rows, columns=["rank", *_rows.COLUMNS[self._kind]])
+        values = [result.values for result in self if isinstance(result, LinkOccurrence)]
+        for name in sorted({name for own in values for name in own}):
+            frame[f"value {name}" if name in frame else name] = [own.get(name) for own in values]
+        return frame
 
     def to_networkx(self) -> Any:
         """The entities and links of all results, as a `networkx.MultiDiGraph`.

@@ -6,6 +6,7 @@ import json
 import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -33,6 +34,8 @@ class Report:
         removed: The statements that were there and are gone.
         skipped: The faulty statements that `skip_invalid` passed over.
         statements: The statements in the database now. Likewise `links` and `entities`.
+        occurrences_added: The occurrences that were new. Likewise `occurrences_removed`.
+        occurrences: The occurrences in the database now.
         details: How each table was read, and what was rewritten or left out.
         warnings: What was repaired or passed over. Each was also given as a `RhodbWarning`.
     """
@@ -47,12 +50,19 @@ class Report:
     entities: int
     details: str
     warnings: list[str]
+    occurrences_added: int = 0
+    occurrences_removed: int = 0
+    occurrences: int = 0
 
     def __repr__(self) -> str:
+        occurrences = (
+            f" Occurrences: {self.occurrences_added:,} added, {self.occurrences_removed:,} removed, "
+            f"{self.occurrences:,} in the database."
+        )
         return (
             f"{self.details}Statements: {self.read:,} read, {self.added:,} added, {self.removed:,} removed. "
             f"In the database: {self.statements:,} statements, {self.links:,} links, {self.entities:,} entities."
-        )
+        ) + (occurrences if self.occurrences or self.occurrences_removed else "")
 
 
 def _report(text: str) -> Report:
@@ -149,13 +159,25 @@ class Database(Reader):
         return self._write(self._open().dry_run if dry_run else self._open().load, inputs, format, progress, keywords)
 
     def remove(
-        self, *inputs: object, format: str | None = None, progress: ShowProgress = None, **keywords: Unpack[Reading]
+        self,
+        *inputs: object,
+        format: str | None = None,
+        occurrences: bool = False,
+        dry_run: bool = False,
+        progress: ShowProgress = None,
+        **keywords: Unpack[Reading],
     ) -> Report:
-        """Takes out the statements of all inputs, which are those of `load`. With only `source`, all of that source."""
-        if not inputs and "source" in keywords:
+        """Takes out the statements of all inputs, which are those of `load`. With only `source`, all of that source.
+
+        Args:
+            occurrences: Takes out only the occurrences that equal a row. A link then goes with its last one.
+            dry_run: Reports what would go, and writes nothing.
+        """
+        if not inputs and "source" in keywords and not occurrences:
             source = keywords.pop("source")
-            return _report(self._open().remove_source(source, to_json(keywords, "invalid_option")))
-        return self._write(self._open().remove, inputs, format, progress, keywords)
+            return _report(self._open().remove_source(source, to_json(keywords, "invalid_option"), dry_run))
+        remove = partial(self._open().remove, only_occurrences=occurrences, dry_run=dry_run)
+        return self._write(remove, inputs, format, progress, keywords)
 
     def compact(self, **keywords: Unpack[Working]) -> tuple[int, int]:
         """Rebuilds the indexes and reclaims the space that removals left. Returns the bytes before and after."""

@@ -11,6 +11,7 @@ from typing import Any
 from ._errors import Error
 from ._fields import MANY_NAMES, ONE_NAME
 from ._names import name_of
+from ._times import gap_text, period_text
 
 
 def _plain(value: object) -> object:
@@ -38,7 +39,11 @@ def to_json(keywords: Mapping[str, Any], code: str) -> str:
         if value is None:
             continue
         field = str(keyword).removesuffix("_")
-        if field in ONE_NAME:
+        if field == "during":
+            value = period_text(value)
+        elif field == "max_gap":
+            value = gap_text(value)
+        elif field in ONE_NAME:
             value = name_of(value)
         elif field in MANY_NAMES:
             is_one = isinstance(value, str) or not isinstance(value, Iterable)

@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any, TypeAlias
+
+from ._times import first_instant, last_instant
 
 Json: TypeAlias = dict[str, Any]
 
@@ -36,29 +40,105 @@ def _nodes(json: list[Json]) -> tuple[Node, ...]:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Occurrence:
+    """One time that a link held, such as one payment. It is one row of an edge table.
+
+    Attributes:
+        start: When it began, in ISO 8601 and UTC, as precisely as that was given. None is open.
+        end: When it ended, likewise.
+        values: Its numbers and texts, by name.
+        source: The IRI of its source, or "default".
+        file: The file that first brought it.
+        row: Its line or row there, from 1.
+    """
+
+    start: str | None
+    end: str | None
+    values: Mapping[str, float | str] = field(hash=False)
+    source: str
+    file: str | None
+    row: int | None
+
+    @property
+    def first(self) -> datetime | None:
+        """The first instant of its start, in UTC. None if that is open, or before the year 1."""
+        return first_instant(self.start)
+
+    @property
+    def last(self) -> datetime | None:
+        """The last instant of its end, likewise."""
+        return last_instant(self.end)
+
+
+def _occurrence(json: Json) -> Json:
+    return {name: json.get(name) for name in ("start", "end", "values", "source", "file", "row")}
+
+
+def _evidence(json: Json) -> Json:
+    occurrences = tuple(Occurrence(**_occurrence(own)) for own in json.get("occurrences", ()))
+    return {"occurrence_count": json.get("occurrence_count", 0), "occurrences": occurrences}
+
+
+@dataclass(frozen=True, kw_only=True)
+class LinkOccurrence(Occurrence):
+    """An occurrence with its link. The subject, the property and the object are ids, and `label` is the property's."""
+
+    subject: str
+    subject_label: str
+    property: str
+    label: str
+    object: str
+    object_label: str
+
+    @staticmethod
+    def _of(json: Json) -> LinkOccurrence:
+        return LinkOccurrence(**_link(json), **_occurrence(json), **{end: json[end] for end in _END_LABELS})
+
+
+_END_LABELS = ("subject_label", "object_label")
+
+
+def _link(json: Json) -> Json:
+    return {name: json[name] for name in ("subject", "property", "label", "object")}
+
+
+@dataclass(frozen=True, kw_only=True)
 class Step:
-    """One step of a path. It is `inverse` if it goes against the direction of its property."""
+    """One step of a path. It is `inverse` if it goes against the direction of its property.
+
+    `occurrence_count` of the link's occurrences pass the filters, and `occurrences` has the first three. Under time
+    order, the very first of each step are a choice that fits. `weight` is the link's under a ranking by a value. These
+    three depend on the question, and play no part in equality.
+    """
 
     property: str
     label: str
     inverse: bool
     refracts: bool
+    occurrence_count: int = field(default=0, compare=False)
+    occurrences: tuple[Occurrence, ...] = field(default=(), compare=False)
+    weight: float | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Link:
-    """A statement between two entities, which are given by their ids. `label` is that of the property."""
+    """A statement between two entities, which are given by their ids. `label` is that of the property.
+
+    Its occurrences are as on a `Step`.
+    """
 
     subject: str
     property: str
     label: str
     object: str
+    occurrence_count: int = field(default=0, compare=False)
+    occurrences: tuple[Occurrence, ...] = field(default=(), compare=False)
 
 
 def _steps(json: list[Json]) -> tuple[Step, ...]:
     return tuple(
         Step(
-            property=step["property"], label=step["label"], inverse=step["inverse"], refracts=bool(step.get("refracts"))
+            property=step["property"], label=step["label"], inverse=step["inverse"], refracts=bool(step.get("refracts")), weight=step.get("weight"), **_evidence(step)
         )
         for step in json
     )
@@ -77,7 +157,7 @@ class Chain:
         links = []
         for start, step, end in zip(self.nodes, self.steps, self.nodes[1:], strict=False):
             subject, target = (end, start) if step.inverse else (start, end)
-            links.append(Link(subject=subject.id, property=step.property, label=step.label, object=target.id))
+            links.append(Link(subject=subject.id, property=step.property, label=step.label, object=target.id, occurrence_count=step.occurrence_count, occurrences=step.occurrences))
         return tuple(links)
 
     def __str__(self) -> str:
@@ -122,7 +202,7 @@ class Connection:
 
     @staticmethod
     def _of(json: Json) -> Connection:
-        links = tuple(Link(**link) for link in json["links"])
+        links = tuple(Link(**_link(link), **_evidence(link)) for link in json["links"])
         return Connection(score=json["score"], nodes=_nodes(json["nodes"]), links=links)
 
 
@@ -184,7 +264,7 @@ class CommonClass(Node):
         )
 
 
-Result: TypeAlias = Association | Connection | Tie | Hit | SimilarPair | CommonClass
+Result: TypeAlias = Association | Connection | Tie | Hit | SimilarPair | CommonClass | LinkOccurrence
 
 
 def subgraphs(result: Result) -> tuple[Chain | Connection, ...]:

@@ -1,6 +1,6 @@
 """Results as the rows of a table."""
 
-from ._results import Association, CommonClass, Connection, Hit, Node, Result, SimilarPair, Tie
+from ._results import Association, CommonClass, Connection, Hit, LinkOccurrence, Node, Result, SimilarPair, Tie
 
 COLUMNS: dict[type, list[str]] = {
     Association: ["score", "length", "shape", "count", "path", "ids"],
@@ -9,6 +9,8 @@ COLUMNS: dict[type, list[str]] = {
     Hit: ["score", "id", "key", "label", "types", "degree"],
     SimilarPair: ["score", "left", "right"],
     CommonClass: ["length", "id", "key", "label"],
+    LinkOccurrence: ["source_label", "relation", "target_label", "start", "end", "first", "last"]
+    + ["file", "row", "graph", "source", "property", "target"],
 }
 
 
@@ -54,3 +56,8 @@ def rows(result: Result) -> list[tuple[object, ...]]:
             return [(result.score, str(result.left), str(result.right))]
         case CommonClass():
             return [(result.length, result.id, result.key, result.label)]
+        case LinkOccurrence():
+            link = (result.subject_label, result.label, result.object_label)
+            time = (result.start, result.end, result.first, result.last)
+            origin = (result.file, result.row, result.source)
+            return [(*link, *time, *origin, result.subject, result.property, result.object)]

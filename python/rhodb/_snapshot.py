@@ -15,7 +15,7 @@ from ._answer import Answer, Count
 from ._errors import Error, InexactWarning, as_error, warn
 from ._keywords import to_json
 from ._names import Name, Names, name_of
-from ._results import Association, CommonClass, Connection, Hit, Json, Result, SimilarPair, Tie
+from ._results import Association, CommonClass, Connection, Hit, Json, LinkOccurrence, Result, SimilarPair, Tie
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -109,6 +109,12 @@ class Reader:
         count = Count(answer["count"])
         count.cutoff = answer.get("cutoff")
         return count
+
+    def links(
+        self, entity: Name, other: Name | None = None, **keywords: Unpack[_fields.Links]
+    ) -> Answer[LinkOccurrence]:
+        """The rows behind the links at one entity or between two, in time order. It lists `k`, and `total` says of how many."""
+        return Answer(self._ask({**keywords, "op": "links", "from": entity, "to": other}), LinkOccurrence)
 
     def similar(self, left: Name, right: Name, **keywords: Unpack[_fields.Similar]) -> Answer[SimilarPair]:
         """The best pairs of paths, one from each entity, whose properties match."""

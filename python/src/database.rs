@@ -42,6 +42,8 @@ fn report_json(report: &Report, asked: Asked) -> String {
     let counts = json!({
         "documents": documents, "read": read, "added": added, "removed": removed, "skipped": report.findings.skipped,
         "statements": statements, "links": links, "entities": entities, "details": details, "warnings": warnings,
+        "occurrences_added": report.occurrences.added, "occurrences_removed": report.occurrences.removed,
+        "occurrences": report.occurrences.total,
     });
     counts.to_string()
 }
@@ -58,12 +60,14 @@ fn write(
     let openers = sources.iter().map(|source| source.get().take()).collect::<PyResult<Vec<_>>>()?;
     supervised(py, |caller| {
         let (options, by_keywords) = from_keywords(keywords)?;
-        let mut options = options.cancel(&caller.cancel);
+        let mut options =
+            options.cancel(&caller.cancel).only_occurrences(asked.only_occurrences).rehearse(asked.dry_run);
         if let Some(callback) = progress {
             options = options.on_progress(forward_progress(caller, callback));
         }
+        let Asked { removal, only_occurrences, dry_run, .. } = asked;
         let report = change(openers.into_iter().map(|open| open(caller)).collect(), &options)?;
-        Ok(report_json(&report, Asked { removal: asked.removal, dry_run: asked.dry_run, ..by_keywords }))
+        Ok(report_json(&report, Asked { removal, only_occurrences, dry_run, ..by_keywords }))
     })
 }
 
@@ -110,13 +114,17 @@ impl Database {
         sources: Vec<Bound<'_, Source>>,
         keywords: &str,
         progress: Option<Py<PyAny>>,
+        only_occurrences: bool,
+        dry_run: bool,
     ) -> PyResult<String> {
-        let asked = Asked { removal: true, ..Asked::default() };
+        let asked = Asked { removal: true, only_occurrences, dry_run, ..Asked::default() };
         write(py, &sources, keywords, progress, asked, |inputs, options| self.0.remove(inputs, options))
     }
 
-    fn remove_source(&self, py: Python<'_>, source: &str, keywords: &str) -> PyResult<String> {
-        write(py, &[], keywords, None, Asked::default(), |_, options| self.0.remove_source(source, options))
+    fn remove_source(&self, py: Python<'_>, source: &str, keywords: &str, dry_run: bool) -> PyResult<String> {
+        write(py, &[], keywords, None, Asked { dry_run, ..Asked::default() }, |_, options| {
+            self.0.remove_source(source, options)
+        })
     }
 
     /// Returns the size on disk before and after.

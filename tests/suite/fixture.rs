@@ -7,7 +7,7 @@ use serde_json::json;
 
 use crate::harness::{Site, assert_close, assert_has, copy_folder, files};
 
-fn fixture(name: &str) -> std::path::PathBuf {
+pub fn fixture(name: &str) -> std::path::PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(name)
 }
 
@@ -58,6 +58,25 @@ fn the_additions_to_format_1_open_whole() {
         assert_eq!((nodes[0].label.as_str(), nodes[2].key.as_deref()), ("آشا", Some("P 7")));
         assert_has(&old.cli(&["export", "db"]).ok(), &["\"آشا\"@ar--rtl", "<https://example.org/said> <<( _:"]);
         assert_eq!(old.ask(json!({"op": "important", "k": 1})).hits()[0].label, "wren");
+        old.db.compact(&WriteOptions::new()).unwrap();
+    }
+}
+
+#[test]
+fn format_2_opens_with_its_occurrences() {
+    let (old, fresh) = (Site::new(), Site::new());
+    copy_folder(&fixture("format-2"), &old.path("db"));
+    fresh.file("format-2.csv", std::fs::read(fixture("format-2.csv")).unwrap());
+    fresh.cli(&["load", "db", "format-2.csv", "--source", "urn:ledger"]).ok();
+    for _ in ["as written", "compacted"] {
+        old.assert_sound();
+        for entity in ["asha", "wren", "dara"] {
+            let query = json!({"op": "links", "from": entity, "k": 100});
+            assert_eq!(json!(old.ask(query.clone()).results), json!(fresh.ask(query).results));
+        }
+        let answer =
+            old.ask(json!({"op": "relate", "from": "asha", "to": "dara", "ranking": "widest", "by": "amount"}));
+        assert_eq!((answer.associations()[0].score, answer.associations()[0].steps[1].occurrence_count), (1200.75, 70));
         old.db.compact(&WriteOptions::new()).unwrap();
     }
 }

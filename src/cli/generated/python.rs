@@ -14,9 +14,11 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping
+from datetime import timedelta
 from typing import Literal, TypedDict
 
 from ._names import Column, Name, Names
+from ._times import Period
 "#;
 
 /// A keyword, with its type and its help.
@@ -29,6 +31,8 @@ fn of_field(field: &Field, op: Op) -> Keyword {
         Kind::Whole => "int",
         Kind::Number => "float",
         Kind::Text if field.name == "lang" => "str",
+        Kind::Text if field.name == "during" => "Period",
+        Kind::Text if field.name == "max_gap" => "str | timedelta",
         Kind::Text if field.choices.is_empty() => "Name",
         Kind::Text => &choice,
         Kind::Texts if field.choices.is_empty() => "Names",

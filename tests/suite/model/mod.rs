@@ -1,6 +1,7 @@
 //! The definitions of `docs/formulas.md`, by enumerating everything and sorting. It shares no code with the library.
 
 pub mod random;
+pub mod rows;
 mod scores;
 mod ties;
 
@@ -70,7 +71,7 @@ impl Walk {
     }
 
     /// Subject, property and object.
-    fn links(&self) -> impl Iterator<Item = [&str; 3]> {
+    pub fn links(&self) -> impl Iterator<Item = [&str; 3]> {
         self.steps.iter().zip(self.nodes.windows(2)).map(|(step, ends)| {
             [&ends[usize::from(step.inverse)], &step.property, &ends[usize::from(!step.inverse)]].map(String::as_str)
         })
@@ -95,6 +96,8 @@ pub struct Model {
     /// By subject and schema predicate.
     schema: BTreeMap<(String, String), Names>,
     steps: BTreeMap<String, Vec<(Step, String)>>,
+    /// The occurrences of the links.
+    pub rows: Vec<rows::Row>,
     memo: std::cell::RefCell<scores::Memo>,
 }
 
@@ -112,7 +115,7 @@ impl Model {
             steps.entry(s.clone()).or_default().push((Step { property: p.clone(), inverse: false }, o.clone()));
             steps.entry(o.clone()).or_default().push((Step { property: p.clone(), inverse: true }, s.clone()));
         }
-        Self { facts, links, entities, schema, steps, memo: Default::default() }
+        Self { facts, links, entities, schema, steps, rows: Vec::new(), memo: Default::default() }
     }
 
     pub fn stated(&self, subject: &str, predicate: &str) -> Names {
@@ -192,6 +195,7 @@ impl Model {
                     && via.iter().all(|entity| walk.inner().contains(entity))
                     && walk.inner().iter().all(|entity| self.may_be_inner(query, entity))
                     && walk.steps.iter().all(|step| self.allows(query, step))
+                    && self.has_rows_for(query, walk)
                 {
                     found.push(walk.clone());
                 }
