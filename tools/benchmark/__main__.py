@@ -1,6 +1,6 @@
 """Measures rhodb beside its peers in one run, and prints the tables of docs/performance.md.
 
-pip install oxigraph duckdb ladybug networkx igraph pandas pyarrow "$(tools/wheel)"
+pip install oxigraph duckdb ladybug networkx igraph raphtory pandas pyarrow "$(tools/wheel)"
 tools/cargo build --release --bins --example generate
 python3 tools/benchmark --data FOLDER --queries FOLDER [SECTION ...]
 """
@@ -10,9 +10,12 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
+import by_value
 import elimination
 import from_python
 import generated
+import occurrences
+import previous
 import real
 import scale
 import serving
@@ -26,6 +29,12 @@ SECTIONS: dict[str, Callable[[Setup], None]] = {
     "ties": ties.on_codex,
     "python": from_python.compare,
     "tables": tables.loading,
+    "occurrences": occurrences.storing,
+    "filters": occurrences.on_real_tables,
+    "values": by_value.on_real_tables,
+    "payments": occurrences.on_payments,
+    "payments-by-value": by_value.on_payments,
+    "previous": previous.compare,
     "epinions": real.epinions,
     "doremus": real.doremus,
     "elimination": elimination.compare,
@@ -44,17 +53,18 @@ SECTIONS: dict[str, Callable[[Setup], None]] = {
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"any of {', '.join(SECTIONS)}; all by default")
-    parser.add_argument("--data", type=Path, default=Path(), help="holds codex-m, epinions, rico and doremus")
+    parser.add_argument("--data", type=Path, default=Path(), help="holds codex-m, epinions, rico, doremus and tables")
     parser.add_argument("--queries", type=Path, default=Path(), help="holds speed-pairs.jsonl and epinions.jsonl")
     parser.add_argument("--slow-pairs", type=int, default=20, help="pairs for a peer that needs seconds for each")
     parser.add_argument(
         "--scratch", type=Path, help="where the graphs and databases go; it needs 20 GB, or 70 for billion"
     )
+    parser.add_argument("--previous", type=Path, help="an earlier binary, for the section previous")
     args = parser.parse_args()
     if unknown := set(args.sections) - set(SECTIONS):
         parser.error(f"unknown sections: {', '.join(sorted(unknown))}")
     with tempfile.TemporaryDirectory(dir=args.scratch) as scratch:
-        setup = Setup(args.data, args.queries, Path(scratch), args.slow_pairs)
+        setup = Setup(args.data, args.queries, Path(scratch), args.slow_pairs, args.previous)
         for name in args.sections or SECTIONS:
             print(f"\n## {name}\n\n| What | rhodb | Beside it | Ratio |\n|---|---|---|---|", flush=True)
             SECTIONS[name](setup)

@@ -11,8 +11,7 @@ from math import prod
 from typing import Any
 
 import peers
-from measure import Json, Setup, row
-from ties import clocked
+from measure import clocked, Json, Setup, row
 
 # The peers list every path, which takes too long at length 4.
 LENGTH = 3

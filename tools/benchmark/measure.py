@@ -5,16 +5,17 @@ import os
 import statistics
 import subprocess
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, TypeVar
 
 RELEASE = Path(os.environ.get("CARGO_TARGET_DIR", Path(__file__).resolve().parents[2] / "target")) / "release"
 RHODB = RELEASE / "rhodb"
 GENERATE = RELEASE / "examples" / "generate"
 
 Json = dict[str, Any]
+T = TypeVar("T")
 
 
 @dataclass
@@ -23,10 +24,11 @@ class Setup:
     queries: Path
     scratch: Path
     slow_pairs: int
+    previous: Path | None
 
     def database(self, name: str) -> Path:
         """The database of one folder of data, loaded on first use."""
-        path = self.scratch / name
+        path = self.scratch / Path(name).name
         if not path.exists():
             run(RHODB, "load", path, self.data / name)
         return path
@@ -64,6 +66,12 @@ def run(*command: object, stdin: IO[bytes] | None = None, stdout: IO[bytes] | in
     return Run(time.perf_counter() - began, peak)
 
 
+def clocked(work: Callable[[], T]) -> tuple[T, float]:
+    """The result, and the milliseconds that it took."""
+    began = time.perf_counter()
+    return work(), 1000 * (time.perf_counter() - began)
+
+
 def disk_mb(folder: Path) -> float:
     return sum(file.stat().st_size for file in folder.rglob("*") if file.is_file()) / 1e6
 
@@ -87,10 +95,10 @@ class Timed:
         return f"{times}, {exact}/{len(self.times)} exact"
 
 
-def ask(database: Path, queries: Iterable[Json], warm_up: Sequence[Json] = ()) -> Timed:
+def ask(database: Path, queries: Iterable[Json], warm_up: Sequence[Json] = (), binary: Path = RHODB) -> Timed:
     """Puts the queries to one process, each after the answer to the one before."""
     answers, times = [], []
-    with subprocess.Popen([RHODB, "query", database], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
+    with subprocess.Popen([binary, "query", database], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
         assert process.stdin and process.stdout
         for query in [*warm_up, *queries]:
             request = json.dumps(query).encode() + b"\n"

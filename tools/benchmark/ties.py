@@ -10,18 +10,11 @@ from pathlib import Path
 from typing import TypeVar
 
 import peers
-from measure import Json, Setup, Timed, ask, row
+from measure import clocked, Json, Setup, Timed, ask, row
 
-T = TypeVar("T")
 
 ASKED = 100
 WARM_UP = 100
-
-
-def clocked(work: Callable[[], T]) -> tuple[T, float]:
-    """The result, and the milliseconds that it took."""
-    began = time.perf_counter()
-    return work(), 1000 * (time.perf_counter() - began)
 
 
 def measure(database: Path, entities: Sequence[str]) -> dict[str, tuple[list[Json], Timed]]:
