@@ -128,10 +128,9 @@ class Database(Reader):
         progress: ShowProgress,
         keywords: Mapping[str, object],
     ) -> Report:
-        keywords = dict(keywords)
         sources = []
         for number, given in enumerate(inputs, 1):
-            sources += _inputs.sources(given, f"input {number}", format, keywords)
+            sources += _inputs.sources(given, f"input {number}", format)
         with reporting(progress) as callback, as_error("invalid_input", "read an input", UnicodeError):
             text = change(sources, to_json(keywords, "invalid_option"), callback)
         return _report(text)

@@ -25,7 +25,7 @@ _BYTES_AT_ONCE = 1 << 20
 _NOT_TRIPLES = "give the NetworkX graph itself, since its edges are not (source, relation, target)"
 
 
-def sources(given: Any, name: str, format: str | None, _keywords: object = None) -> list[Source]:
+def sources(given: Any, name: str, format: str | None) -> list[Source]:
     """`name` is what messages call an input that has no name of its own."""
     if isinstance(given, str | os.PathLike):
         return [Source.path(os.fsdecode(given), format)]

@@ -105,7 +105,7 @@ impl<'a, 's> Converter<'a, 's> {
             return Err(self
                 .sink
                 .document
-                .fault(Some(1), "this JSON is not JSON-LD; the download may have failed")
+                .fault(Some(1), "this JSON is not JSON-LD")
                 .into());
         }
         self.sink.flush()
