@@ -19,7 +19,7 @@ use crate::base::ids::{Id, Step};
 use crate::sift::Instants;
 
 /// The position of a node in its APET. Children come before their parents.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct NodeId(u32);
 
 impl NodeId {

@@ -28,7 +28,7 @@ use self::frequency::Frequencies;
 use self::hierarchy::Hierarchy;
 use self::meta::Meta;
 use self::naming::labels::Description;
-use self::occurrences::{Catalogue, History, Triple};
+use self::occurrences::{Catalogue, History, Triple, Weighed};
 use self::ontology::{ClassCaches, Ontology};
 use self::path_sequence::Held;
 use self::triples::statements::Statement;
@@ -53,6 +53,8 @@ pub struct Index {
     memory: usize,
     pub subsequences: Held,
     histories: Cache<Triple, History>,
+    /// By entity, and by a fingerprint of how its links were chosen and weighed.
+    pub weighed: Cache<(Id, u64), Weighed>,
     profiles: Cache<u32, [Profile]>,
     degrees: DegreeColumn,
     typing: Cache<u32, [u8]>,
@@ -75,7 +77,8 @@ impl Index {
         let for_histories = if catalogue.occurrences > 0 { 20 } else { 0 };
         Ok(Self {
             catalogue,
-            histories: Cache::new(percent(for_histories)),
+            histories: Cache::new(percent(for_histories) / 4 * 3),
+            weighed: Cache::new(percent(for_histories) / 4),
             meanings: Meanings::new(meta.vocabulary.clone()),
             hierarchy: Hierarchy::read(store)?,
             ontology: Ontology::read(store)?,

@@ -120,7 +120,8 @@ impl WriteOptions {
     }
 
     /// Stores what the data means in place of how RDF had to spell it. Lists and OWL restrictions become links, SKOS-XL
-    /// labels become labels, `owl:sameAs` merges entities, and reification and Wikibase's plumbing are dropped.
+    /// labels become labels, `owl:sameAs` merges entities, and what reification and Wikibase's
+    /// qualifiers say of a link becomes its occurrences.
     /// It applies to all the inputs of one write together. The [report](crate::Report::simplified) says what it did.
     ///
     /// ```

@@ -36,6 +36,8 @@ impl<'a> ByValue<'a> {
 }
 
 impl Ranking for ByValue<'_> {
+    const IS_BY_VALUE: bool = true;
+
     type Entity = Id;
     type Hop = f64;
     type Prefix = f64;

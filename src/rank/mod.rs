@@ -25,6 +25,9 @@ pub type Factors = BTreeMap<String, f64>;
 /// The bound for a whole association and [`Ranking::end`] is its score. A bound that is attained must equal the
 /// score to the bit, or ties could not be cut; see [`quantise`].
 pub trait Ranking {
+    /// Whether a prefix is one number that no further step improves, and that a step may leave almost as it is.
+    const IS_BY_VALUE: bool = false;
+
     /// What the ranking needs to know of an entity.
     type Entity: Copy;
     /// What it needs to know of a step and of the entity where it arrives.

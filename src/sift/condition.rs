@@ -4,7 +4,7 @@ use crate::base::ids::Id;
 use crate::base::value::ValueRef;
 use crate::index::occurrences::ValueName;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Operator {
     Equal,
     Unequal,

@@ -1,7 +1,7 @@
 //! Which occurrences pass, and what is left of a link when only those count.
 
 use std::cell::RefCell;
-use std::collections::BTreeSet;
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -16,12 +16,10 @@ use crate::base::ids::{Id, Step};
 use crate::base::time::{Interval, merge_intervals};
 use crate::base::value::{CURRENCY, ValueRef};
 use crate::index::Index;
-use crate::index::occurrences::{Histories, History, Occurrence, Triple, ValueName};
+use crate::index::occurrences::{Histories, History, Notes, Occurrence, Triple, ValueName, Weighed, WeighedStep};
 
 /// Roughly what remembering one link takes, beside its times.
 const LINK_BYTES: usize = 96;
-/// A warning names no more currencies than this.
-const MOST_CURRENCIES: usize = 4;
 
 /// A link of which some occurrences pass.
 #[derive(Clone)]
@@ -30,17 +28,6 @@ pub struct Passing {
     pub times: Arc<[Interval]>,
     /// The score of the path that is just this link, if there is a measure.
     pub weight: f64,
-}
-
-/// What the links that were looked at have shown, and an answer must not keep quiet about.
-#[derive(Default)]
-pub struct Notes {
-    /// Those of the amounts that were compared.
-    pub currencies: BTreeSet<String>,
-    /// The first figure that was out of range.
-    pub out_of_range: Option<f64>,
-    /// Whether any link passed that may have held at any time.
-    pub has_undated: bool,
 }
 
 /// One question's demands, with its verdicts so far. The parts of the question share it, so each link is judged once.
@@ -71,6 +58,15 @@ impl Sieve {
         let currency = index.catalogue.names_in_use().find(|(name, ..)| name.eq_ignore_ascii_case(CURRENCY));
         let (currency, verdicts, notes) = (currency.map(|(_, name, _)| name), RefCell::default(), RefCell::default());
         Self { period, conditions, leeway, measure, currency, verdicts, notes }
+    }
+
+    /// The same for two sieves that judge alike, with the same `rest`.
+    pub fn fingerprint(&self, rest: impl Hash) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        (self.period.first, self.period.last, self.has_order(), rest).hash(&mut hasher);
+        self.measure.map(|measure| (measure.rule, measure.by, measure.scale.to_bits())).hash(&mut hasher);
+        self.conditions.iter().for_each(|one| (one.name, one.operator, &one.text).hash(&mut hasher));
+        hasher.finish()
     }
 
     pub fn has_order(&self) -> bool {
@@ -137,10 +133,7 @@ impl Sieve {
     #[inline]
     fn note_currency(&self, occurrence: &Occurrence) {
         if let Some(ValueRef::Text(currency)) = self.currency.and_then(|name| occurrence.values.get(name)) {
-            let seen = &mut self.notes.borrow_mut().currencies;
-            if seen.len() < MOST_CURRENCIES && !seen.contains(currency) {
-                seen.insert(currency.to_owned());
-            }
+            self.notes.borrow_mut().add_currency(currency);
         }
     }
 
@@ -183,6 +176,33 @@ impl<'a> Sifter<'a> {
         self.budget.fits(verdicts.bytes)?;
         verdicts.by_link.insert(link, verdict.clone());
         Ok(verdict)
+    }
+
+    /// Those of `steps` from `entity` whose links pass, with their weights. They come from the cache if they were asked for
+    /// before, so `fingerprint` must stand for the sieve and for how the steps were chosen.
+    pub fn weigh_all(
+        &mut self,
+        entity: Id,
+        fingerprint: u64,
+        steps: impl Iterator<Item = (Id, Step)>,
+    ) -> Bounded<Arc<Weighed>> {
+        if let Some(known) = self.index.weighed.get(&(entity, fingerprint)) {
+            self.sieve.notes.borrow_mut().include(&known.notes);
+            return Ok(known);
+        }
+        // The notes of these links alone are cached with them, so the earlier ones are set aside meanwhile.
+        let earlier = self.sieve.notes.take();
+        let weigh = |(neighbour, step)| {
+            let link = self.index.link(entity, step, neighbour);
+            let verdict = self.histories.get(link, self.budget).and_then(|history| self.judge(link, &history));
+            verdict
+                .map(|passing| passing.map(|Passing { weight, .. }| WeighedStep { neighbour, step, weight }))
+                .transpose()
+        };
+        let steps: Bounded<_> = steps.filter_map(weigh).collect();
+        let notes = self.sieve.notes.replace(earlier);
+        self.sieve.notes.borrow_mut().include(&notes);
+        Ok(self.index.weighed.insert((entity, fingerprint), Weighed { steps: steps?, notes }))
     }
 
     fn judge(&mut self, link: Triple, history: &History) -> Bounded<Option<Passing>> {

@@ -12,10 +12,11 @@ use foldhash::HashMap;
 
 use super::network::Network;
 use crate::base::budget::Bounded;
-use crate::base::ids::{Id, Step};
+use crate::base::ids::Id;
 use crate::base::top::Score;
+use crate::index::occurrences::WeighedStep;
 use crate::index::path_sequence::Element;
-use crate::sift::{Passing, Rule, tidy};
+use crate::sift::{Rule, tidy};
 
 /// Roughly what an entity that a ball has reached takes, and a link that it has read.
 const ENTITY_BYTES: usize = 96;
@@ -48,13 +49,6 @@ pub struct Passage {
     pub element: Element,
     pub weight: f64,
     pub is_in_core: bool,
-}
-
-#[derive(Clone, Copy)]
-struct Arc {
-    neighbour: Id,
-    step: Step,
-    weight: f64,
 }
 
 struct Ball {
@@ -101,11 +95,11 @@ impl Ball {
 pub struct Leg<'a> {
     network: Network<'a>,
     rule: Rule,
-    /// If all steps must go one way: whether they are inverse.
-    only_inverse: Option<bool>,
+    /// By end: whether the steps from it are inverse, if all must go one way, and the fingerprint of their weights.
+    choices: [(Option<bool>, u64); 2],
     balls: [Ball; 2],
     /// By end: the links that lead on from each entity that has been read.
-    arcs: [HashMap<Id, Rc<[Arc]>>; 2],
+    arcs: [HashMap<Id, Rc<[WeighedStep]>>; 2],
     /// The best way that is known between the ends.
     pub best: Key,
 }
@@ -114,7 +108,12 @@ impl<'a> Leg<'a> {
     /// The ends are the two given entities of `network`, whose reader has a sifter.
     pub fn new(network: Network<'a>, rule: Rule, only_inverse: Option<bool>) -> Self {
         let balls = [0, 1].map(|end| Ball::round(network.given[end], rule));
-        Self { network, rule, only_inverse, balls, arcs: Default::default(), best: NO_WAY }
+        let filter = &network.reader.filter;
+        let choices = [only_inverse, only_inverse.map(|inverse| !inverse)].map(|only_inverse| {
+            let choice = (only_inverse, &filter.properties);
+            (only_inverse, filter.sieve.as_ref().map_or(0, |sieve| sieve.fingerprint(choice)))
+        });
+        Self { network, rule, choices, balls, arcs: Default::default(), best: NO_WAY }
     }
 
     /// No way that has a link that is not known yet is better than this.
@@ -128,25 +127,24 @@ impl<'a> Leg<'a> {
     }
 
     /// The links by which a way from one end can leave `entity`. No way goes on from the other end.
-    fn arcs(&mut self, end: usize, entity: Id) -> Bounded<Rc<[Arc]>> {
+    fn arcs(&mut self, end: usize, entity: Id) -> Bounded<Rc<[WeighedStep]>> {
         if let Some(known) = self.arcs[end].get(&entity) {
             return Ok(known.clone());
         }
-        let (given, mut arcs) = (self.network.given, Vec::new());
-        let steps = if entity == given[1 - end] { Vec::new() } else { self.network.steps(entity)? };
-        let reader = &mut self.network.reader;
-        for (neighbour, step) in steps {
-            let goes_this_way = self.only_inverse.is_none_or(|inverse| step.is_inverse() == (inverse != (end == 1)));
-            if goes_this_way
-                && reader.filter.allows(step)
-                && neighbour != given[end]
-                && (neighbour == given[1 - end] || reader.admits(neighbour)?)
-                && let Some(sifter) = &mut reader.sifter
-                && let Some(Passing { weight, .. }) = sifter.link(entity, step, neighbour)?
-            {
-                arcs.push(Arc { neighbour, step, weight });
+        let (given, (only_inverse, fingerprint)) = (self.network.given, self.choices[end]);
+        let mut arcs = Vec::new();
+        if entity != given[1 - end] {
+            arcs = self.network.weighed_steps(entity, only_inverse, fingerprint)?;
+        }
+        let (reader, mut kept) = (&mut self.network.reader, 0);
+        for at in 0..arcs.len() {
+            let arc = arcs[at];
+            if arc.neighbour != given[end] && (arc.neighbour == given[1 - end] || reader.admits(arc.neighbour)?) {
+                arcs[kept] = arc;
+                kept += 1;
             }
         }
+        arcs.truncate(kept);
         reader.budget.hold(ENTITY_BYTES + LINK_BYTES * arcs.len())?;
         Ok(self.arcs[end].entry(entity).or_insert(arcs.into()).clone())
     }
@@ -179,7 +177,7 @@ impl<'a> Leg<'a> {
     /// reading if the frontier, followed by `rest`, does not beat the limit.
     pub fn passages(&mut self, rest: Key, limit: Key, passages: &mut Vec<Passage>) -> Bounded<()> {
         let (rule, given, budget) = (self.rule, self.network.given, self.network.reader.budget);
-        let step = |key: Key, arc: &Arc| then(rule, key, (Score(arc.weight), Reverse(1)));
+        let step = |key: Key, arc: &WeighedStep| then(rule, key, (Score(arc.weight), Reverse(1)));
         // From the first end, this finds the best way to each entity from which the second ball allows a good one on.
         let mut forward = Ball::round(given[0], rule);
         while let Some((key, entity)) = forward.pop() {

@@ -11,6 +11,7 @@ use crate::apet::Reader;
 use crate::base::budget::Bounded;
 use crate::base::id_set::IdSet;
 use crate::base::ids::{Id, Step};
+use crate::index::occurrences::WeighedStep;
 use crate::index::path_sequence::Part;
 
 /// A base-2 logarithm, in units of 2⁻³².
@@ -107,12 +108,31 @@ impl<'a> Network<'a> {
         Ok(())
     }
 
-    /// Every step from `entity` that is no dead end, whether the filter allows it or not.
-    pub fn steps(&mut self, entity: Id) -> Bounded<Vec<(Id, Step)>> {
+    /// The steps from `entity` that are no dead ends, go the wanted way and pass the filters on links, with their weights.
+    /// `fingerprint` stands for the sieve, the allowed properties and `only_inverse`.
+    pub fn weighed_steps(
+        &mut self,
+        entity: Id,
+        only_inverse: Option<bool>,
+        fingerprint: u64,
+    ) -> Bounded<Vec<WeighedStep>> {
         let part = if self.is_in_core(entity) { Part::Core } else { Part::Ascending };
-        let mut steps: Vec<(Id, Step)> = self.reader.fetch(part, entity)?.iter().collect();
+        let own = self.reader.fetch(part, entity)?;
+        let mut down = Vec::new();
         for &child in self.downward.get(&entity).into_iter().flatten() {
-            steps.extend(self.reader.fetch(Part::Ascending, child)?.steps.iter().map(|step| (child, step.reversed())));
+            down.extend(self.reader.fetch(Part::Ascending, child)?.steps.iter().map(|step| (child, step.reversed())));
+        }
+        let Reader { filter, sifter: Some(sifter), .. } = &mut self.reader else { return Ok(Vec::new()) };
+        let is_wanted = |&(_, step): &(Id, Step)| {
+            only_inverse.is_none_or(|inverse| step.is_inverse() == inverse) && filter.allows(step)
+        };
+        let mut steps = sifter.weigh_all(entity, fingerprint, own.iter().filter(is_wanted))?.steps.to_vec();
+        for (neighbour, step) in down.into_iter().filter(is_wanted) {
+            steps.extend(sifter.link(entity, step, neighbour)?.map(|link| WeighedStep {
+                neighbour,
+                step,
+                weight: link.weight,
+            }));
         }
         Ok(steps)
     }

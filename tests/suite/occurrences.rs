@@ -47,7 +47,8 @@ fn a_step_in_time_order_shows_the_row_that_fits() {
 
 #[test]
 fn the_builders_ask_what_the_json_asks() {
-    let snapshot = payments().db.snapshot().unwrap();
+    let site = payments();
+    let snapshot = site.db.snapshot().unwrap();
     let count = |days: u64| {
         snapshot.count("Ada", "Cy").max_gap(std::time::Duration::from_secs(86_400 * days)).run().unwrap().count
     };
@@ -207,4 +208,20 @@ fn the_shortest_path_is_found_however_long_and_however_light() {
         let best = snapshot.relate("a0", "a30").ranking(ranking).k(2).run().unwrap();
         assert_eq!((best.status.exact, best[0].score, best[0].steps.len(), best[1].steps.len()), (true, score, 30, 32));
     }
+}
+
+#[test]
+fn a_clique_of_near_certain_links_does_not_trap_the_search() {
+    // The only good links of Ada and Cy go to Hub. Every walk through the clique and back to Hub beats the second result.
+    let mut table = String::from("from,to,trust\nAda,Hub,0.9\nHub,Cy,0.9\nm0,Cy,0.5\nm1,Cy,0.4\n");
+    for a in 0..24 {
+        table += &format!("Hub,m{a},0.999\n");
+        (0..a).for_each(|b| table += &format!("m{a},m{b},0.999\n"));
+    }
+    let site = Site::new();
+    site.file("trust.csv", &table);
+    site.cli(&["load", "db", "trust.csv"]).ok();
+    let answer = relate(&site, json!({"ranking": "likeliest", "by": "trust", "k": 3, "timeout_ms": 600_000})).unwrap();
+    let scores: Vec<f64> = answer.associations().iter().map(|association| association.score).collect();
+    assert_eq!((answer.exact, scores), (true, vec![0.81, 0.44955, 0.44910045]));
 }

@@ -53,7 +53,7 @@ use crate::rank::Ranking;
 use crate::sift::{Sifter, tidy};
 
 /// Lengths are composed in these stages. If a limit strikes, the earlier stages have given results.
-const STAGES: [(usize, usize); 5] = [(0, 4), (5, 6), (7, 8), (9, 12), (13, usize::MAX)];
+const STAGES: [(usize, usize); 5] = [(1, 4), (5, 6), (7, 8), (9, 12), (13, usize::MAX)];
 
 #[derive(Clone)]
 pub struct Question {
@@ -119,7 +119,8 @@ impl<'a> Composer<'a> {
         let (budget, mut effort) = (self.reader.budget, Effort::default());
         let outcome = self.stages(ranking.counts_steps()).into_iter().try_for_each(|lengths| {
             let shortest = *lengths.start();
-            if !self.narrow_to(&|property| collector.wants(ranking.ceiling(property, &lengths), shortest)) {
+            let is_wanted = |ceiling: f64| ceiling > f64::NEG_INFINITY && collector.wants(ceiling, shortest);
+            if !self.narrow_to(&|property| is_wanted(ranking.ceiling(property, &lengths))) {
                 return Ok(());
             }
             self.compose_stage(lengths, &mut |mut apet, mut sifter| {
@@ -162,13 +163,18 @@ impl<'a> Composer<'a> {
         kept_links > 0
     }
 
-    /// The lengths of each stage. With `one_by_one`, each length is a stage.
+    /// The lengths of each stage. With `one_by_one`, each length is a stage. Under a sieve that holds only for the short
+    /// ones, since a length that has no result may still have a large APET to cut.
     fn stages(&self, one_by_one: bool) -> Vec<RangeInclusive<usize>> {
-        if one_by_one {
-            return self.question.lengths.clone().map(|length| length..=length).collect();
-        }
         let (shortest, longest) = self.question.lengths.clone().into_inner();
-        let stages = STAGES.into_iter().map(move |(first, last)| first.max(shortest)..=last.min(longest));
+        let singles = match self.question.filter.sieve {
+            _ if !one_by_one => 0,
+            Some(_) => STAGES[2].1,
+            None => longest,
+        };
+        let joint = STAGES.into_iter().map(|(first, last)| (first.max(singles + 1), last));
+        let stages = (1..=singles).map(|length| (length, length)).chain(joint);
+        let stages = stages.map(|(first, last)| first.max(shortest)..=last.min(longest));
         stages.filter(|lengths| !lengths.is_empty()).collect()
     }
 

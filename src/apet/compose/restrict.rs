@@ -59,12 +59,17 @@ impl<S: Copy + Eq + Hash, F: Fn(S, Step, usize) -> Option<S>> Product<'_, S, F> 
         let (whole, first) = (self.whole, self.edges.len());
         let left = whole.steps_left(node);
         self.budget.work(whole.edges(node).len() + 8)?;
-        for edge in whole.edges(node) {
-            if let Some(after) = (self.next)(state, edge.step, left)
-                && let Some(child) = self.node(edge.child, after)?
-            {
-                self.edges.push(Edge { step: edge.step, child });
+        for parallel in whole.edges(node).chunk_by(|a, b| a.child == b.child) {
+            let first_parallel = self.edges.len();
+            for edge in parallel {
+                if let Some(after) = (self.next)(state, edge.step, left)
+                    && let Some(child) = self.node(edge.child, after)?
+                {
+                    self.edges.push(Edge { step: edge.step, child });
+                }
             }
+            // Parallel links may lead to different states, and the edges to one child must stay next to each other.
+            self.edges[first_parallel..].sort_by_key(|edge| edge.child);
         }
         self.budget.hold(64 + size_of_val(&self.edges[first..]))?;
         let alive = left == 0 || self.edges.len() > first;

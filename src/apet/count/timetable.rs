@@ -43,7 +43,8 @@ impl Timetable {
                 for edge in parallel {
                     links.extend(sifter.link(apet.entity(node), edge.step, apet.entity(edge.child))?);
                 }
-                by_pair.insert((node, parallel[0].child), first..links.len());
+                let earlier = by_pair.insert((node, parallel[0].child), first..links.len());
+                debug_assert!(earlier.is_none(), "the edges to one child are next to each other");
             }
         }
         Ok(Self { sieve: sifter.sieve.clone(), by_pair, links, outermost: HashMap::default() })

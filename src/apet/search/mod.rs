@@ -3,9 +3,9 @@
 //! The search goes depth-first, and at each node takes the edges in order of their bounds. Three things keep a long search
 //! short: `bundles` for nodes with many edges, `gates` for dead ends, and `lessons` for bounds that promise too much.
 //!
-//! The bounds come from `annotated`, and the results go to `collect`. `bundles`, `gates`, `lessons` and `repeats` each
-//! spare the search some work, and none changes its result. `checks` follows the
-//! occurrences where a question asks about them. `two_phase` is the paper's approximate way to the same end.
+//! The bounds come from `annotated`, and the results go to `collect`. `bundles`, `gates`, `lessons`, `probe` and
+//! `repeats` each spare the search some work, and none changes its result. `checks` follows the occurrences where
+//! a question asks about them. `two_phase` is the paper's approximate way to the same end.
 
 pub mod annotated;
 mod bundles;
@@ -13,6 +13,7 @@ pub mod checks;
 pub mod collect;
 mod gates;
 mod lessons;
+mod probe;
 mod repeats;
 pub mod two_phase;
 
@@ -40,6 +41,9 @@ const WIDE: usize = 32;
 const OFTEN: u8 = 3;
 /// Most questions end before they have extended this many prefixes in all, and are spared working out the gates.
 const LONG: u64 = 4096;
+
+/// A ranking by a value extends about as many prefixes as its results have steps. After this many, each is probed first.
+const ASTRAY: u64 = 256;
 
 /// How much the searches of one question have looked at.
 #[derive(Default)]
@@ -263,6 +267,13 @@ impl<R: Ranking, C: Collector> Search<'_, '_, '_, R, C> {
         self.path.entities.iter().rposition(|entity| gates.contains(entity))
     }
 
+    fn dead_end(&mut self, node: NodeId, prefix: R::Prefix) -> Bounded<Option<Reliance>> {
+        if !R::IS_BY_VALUE || self.effort.prefixes < ASTRAY || self.annotated.apet.steps_left(node) < 3 {
+            return Ok(None);
+        }
+        self.annotated.dead_end((node, prefix), &self.path.entities, self.ranking, self.collector, self.budget)
+    }
+
     /// Takes an edge. If it ends the association, `bound` is the score.
     fn take(
         &mut self,
@@ -290,7 +301,13 @@ impl<R: Ranking, C: Collector> Search<'_, '_, '_, R, C> {
                 let own = (longer, when.clone());
                 self.repeats.covers(place, &self.path, &own, |earlier| dominates(self.ranking, earlier, &own))
             };
-            if is_covered { 0 } else { self.descend(edge.child, &longer, when)? }
+            if is_covered {
+                0
+            } else if let Some(reliance) = self.dead_end(edge.child, longer)? {
+                reliance
+            } else {
+                self.descend(edge.child, &longer, when)?
+            }
         };
         self.path.pop();
         Ok(reliance)

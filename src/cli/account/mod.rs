@@ -45,10 +45,10 @@ impl Account {
         findings::warn_of(&report.findings, &mut account);
         tables::warn_of(&report.findings, &mut account);
 
-        let sought = if asked.simplify { report.simplified.statements } else { report.wanted() };
         // The rows of one link repeat its statement, and each has matched if it took an occurrence along.
-        let sought = sought
-            .saturating_sub((report.occurrences.removed - report.occurrences.unlisted).saturating_sub(report.removed));
+        let repeats = (report.occurrences.removed - report.occurrences.unlisted).saturating_sub(report.removed);
+        let sought =
+            if asked.simplify { report.simplified.statements } else { report.wanted().saturating_sub(repeats) };
         occurrences::warn_of(report.occurrences, asked, &mut account);
         if asked.removal && !asked.dry_run && !asked.only_occurrences && sought > report.removed {
             account.warn(format!(

@@ -58,7 +58,7 @@ pub struct Parsing {
     #[arg(long)]
     skip_invalid: bool,
     /// Store what the data means: lists and OWL restrictions become links, SKOS-XL labels become labels, owl:sameAs
-    /// merges entities, and reification and Wikibase's statement nodes are dropped
+    /// merges entities, and what reification and Wikibase's statement nodes say of a link becomes its occurrences
     #[arg(long, help_heading = "What to keep")]
     pub simplify: bool,
     /// Keep only the texts in these languages, such as en,de. Texts without a language and those tagged mul always stay

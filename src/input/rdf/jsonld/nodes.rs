@@ -102,11 +102,7 @@ impl<'a, 's> Converter<'a, 's> {
 
     pub fn finish(mut self) -> Result<()> {
         if self.has_unmapped && !self.has_mapped {
-            return Err(self
-                .sink
-                .document
-                .fault(Some(1), "this JSON is not JSON-LD")
-                .into());
+            return Err(self.sink.document.fault(Some(1), "this JSON is not JSON-LD").into());
         }
         self.sink.flush()
     }
