@@ -250,3 +250,28 @@ fn other_known_formats_are_refused_by_name() {
     (packed[8], packed[directory + 10]) = (14, 14);
     assert_refused("a.zip", packed, &["a.csv", "LZMA"]);
 }
+
+#[test]
+fn nodes_and_ends_that_do_not_match_get_a_warning() {
+    let named = |ends: &str| format!(r#"{{"nodes": [{{"name": "a"}}, {{"name": "b"}}], "links": [{{{ends}}}]}}"#);
+    let (statements, warnings) = loaded("g.json", named(r#""source": "0", "target": "1""#), &[]);
+    assert_eq!((statements.contains("a linked to b"), warnings.as_str()), (true, ""));
+    assert_has(&loaded("g.json", named(r#""source": 1, "target": 2"#), &[]).1, &["none of its nodes", "\"1\""]);
+
+    let graph = r#"<graph><node id="n0"/><edge source="n0" target="n0"/></graph>"#;
+    assert_has(&loaded("g.graphml", format!("<graphml>{graph}{graph}</graphml>"), &[]).1, &["id of an earlier one"]);
+}
+
+#[test]
+fn pajek_may_have_decimal_commas_and_a_section_of_links() {
+    let site = Site::new();
+    site.file("g.net", "*Vertices 2\n1 a 0,1 0,2\n2 b\n*Links\n1 2 0,125\n");
+    assert_has(&site.cli(&["load", "db", "g.net"]).ok(), &["column weight: numbers", "is 0.125"]);
+    assert_eq!(plain(&site), r#"a label "a"; a linked to b; b label "b""#);
+}
+
+#[test]
+fn other_json_and_xml_are_no_failed_downloads() {
+    assert_refused("a.json", r#"[{"origin": "a", "destination": "b"}]"#, &["not JSON-LD", "as CSV"]);
+    assert_refused("a.xml", r#"<?xml version="1.0"?><trips><trip/></trips>"#, &["not RDF/XML, GraphML or GEXF"]);
+}

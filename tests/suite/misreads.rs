@@ -30,6 +30,11 @@ fn refusal(table: &str) -> String {
     findings(&[table], TableOptions::new()).expect_err(table)
 }
 
+/// A first line above 40 rows. `row` gets the row's number, and the numbers of two different entities out of 20.
+fn long(first: &str, row: impl Fn(usize, usize, usize) -> String) -> String {
+    (0..40).fold(first.to_owned(), |table, at| table + "|" + &row(at, at % 20, (7 * at + 3) % 20))
+}
+
 #[test]
 fn without_a_header_the_values_show_the_ends() {
     for (table, expected) in [
@@ -262,4 +267,96 @@ fn the_whole_of_a_large_table_decides_its_values_and_faults_are_told_once() {
         assert_has(&found.tables[0].values[0], &["day first", "2015-03-04"]);
         assert_eq!((found.tables[0].rows, found.tables[0].lines.skipped, found.incomplete_rows.count), (150_001, 1, 1));
     }
+}
+
+#[test]
+fn an_unknown_header_gives_links_only_between_columns_that_clearly_share_their_values() {
+    for (table, first) in [
+        (long("day,host,guest,winner", |_, a, b| format!("2020-01-02,t{a},t{b},t{}", a.max(b))), "t0 > t3"),
+        (long("mentor,pupil", |_, a, b| format!("t{a},t{b}")), "t0 > t3"),
+        (long("backer,author,type", |_, a, b| format!("{},{},bill", 900 * a, 900 * b)), "0 > bill > 2700"),
+    ] {
+        assert_eq!(first_statement(&table), first);
+        assert_has(&warnings(&[&table]), &["share their values", "--from-column"]);
+    }
+    for table in [
+        long("reader,book,stars", |_, a, b| format!("{a},{b},4")),
+        long("pupil,maths,art", |at, a, b| format!("p{at},{},{}", 900 * a, 900 * b)),
+        long("one,other,third", |_, a, b| format!("t{a},t{b},t{}", (a + 10) % 20)),
+    ] {
+        assert_has(&refusal(&table), &["Likely readings"]);
+    }
+    let orders = long("orderID,partID,count", |at, a, b| format!("{},{a},{b}", 7000 + at));
+    assert_has(&refusal(&orders), &["readings:\n    7000 ─linked to→ 0 "]);
+}
+
+#[test]
+fn the_bounds_of_a_period_are_no_ends_in_silence() {
+    let calls = long("caller,callee,start,end", |at, a, b| format!("t{a},t{b},{at},{}", at + 5));
+    assert_eq!(first_statement(&calls), "t0 > t3");
+    assert_eq!(first_statement("payer,payee,source,end|oak,elm,web,3"), "oak > elm");
+    assert_eq!(first_statement("id,title,source,end|1,Storm,Herald,3|2,Calm,Post,4"), "1 > label > \"Storm\"");
+
+    let seats =
+        |bounds: fn(usize) -> String| long("member,club,from,to", |at, a, b| format!("m{a},c{b},{}", bounds(at)));
+    for table in [
+        seats(|at| format!("{at},{at}")),
+        seats(|at| format!("{},{}", 1950 + at, if at == 9 { 1940 } else { 1999 })),
+        seats(|at| format!("{},{}", 1950 + at, ["1999", "0", "current"][at % 3])),
+    ] {
+        assert_has(&refusal(&table), &["--from-column member --to-column club"]);
+    }
+    for table in [seats(|at| format!("{at},{}", at + 5)), seats(|at| format!("Q1 {},Q3 1999", 1950 + at))] {
+        assert_has(&warnings(&[&table]), &["could be a period", "--from-column member --to-column club"]);
+    }
+    assert_eq!(warnings(&[&long("from,to,road,surface", |_, a, b| format!("{a},{b},r{a},s{b}"))]), "");
+}
+
+#[test]
+fn a_first_line_that_only_resembles_the_rows_gives_no_link() {
+    for (table, first) in [
+        (long("0,1,2", |_, a, b| format!("t{a},t{b},0.5")), "t0 > t3"),
+        (long(",0,1", |at, a, b| format!("{at},t{a},t{b}")), "t0 > t3"),
+        (long("20 40", |_, a, b| format!("{a} {b}")), "0 > 3"),
+        (long("20 20 40", |_, a, b| format!("{a} {b}")), "0 > 3"),
+        (long("20 41", |_, a, b| format!("{a} {b}")), "20 > 41"),
+        (long("0,1", |_, a, b| format!("{a},{b}")), "0 > 1"),
+        (long("from to weight", |_, a, b| format!("t{a} t{b} 0,5")), "t0 > t3"),
+    ] {
+        assert_eq!(first_statement(&table), first, "{table}");
+    }
+    assert_has(&warnings(&[&long("20 40", |_, a, b| format!("{a} {b}"))]), &["line 1", "--no-header"]);
+    let cast = long("actor,film,role", |at, a, b| format!("p{a},f{b},{}", ["actor", "writer"][at % 2]));
+    assert_has(&refusal(&cast), &["--from-column actor --to-column film"]);
+    assert_has(&refusal("1,1,0,1|0,1,1,0|1,0,0,1|0,0,1,1"), &["no header"]);
+}
+
+#[test]
+fn ends_that_look_wrong_get_a_warning() {
+    for (table, part) in [
+        (long("% bip unweighted", |_, a, b| format!("{a} {b}")), "--from-space"),
+        (long("from,to", |_, a, _| format!("t{a},t{a}")), "to itself"),
+        (long("from,to", |_, a, b| format!("t{a},t{a};t{b}")), "\"t0;t3\" on line 2"),
+        (long("payer,payee,source,target", |_, a, b| format!("t{a},t{b},EUR,USD")), "--from-column payer"),
+        (long("user,item,label", |_, a, b| format!("{a},{b},0")), "--from-column user --to-column item"),
+        (long("from,to|int,int", |_, a, b| format!("{a},{b}")), "line 2 became a link"),
+        (long("u,v,key", |_, a, b| format!("{},{},0", 900 * a, 900 * b)), "--from-column u --to-column v"),
+    ] {
+        assert_has(&warnings(&[&table]), &[part]);
+    }
+    assert_eq!(warnings(&[&long("from,to", |_, a, b| format!("\"Oak, {a}\",\"Oak, {b}\""))]), "");
+    let pages = long("from,to,link,type", |at, a, b| format!("t{a},t{b},https://a.example/{at},cites"));
+    assert_eq!(first_statement(&pages), "t0 > cites > t3");
+}
+
+#[test]
+fn a_pivoted_matrix_may_lack_some_rows_and_columns() {
+    let matrix = |stem: &str| {
+        let top: Vec<String> = (1..40).map(|at| format!("{stem}{at}")).collect();
+        let cells = |at: usize| (1..40).map(|to| if to == at + 1 { ",1" } else { ",NA" }).collect::<String>();
+        long(&format!("who,{}", top.join(",")), |at, _, _| format!("{stem}{at}{}", cells(at)))
+    };
+    assert_eq!(first_statement(&matrix("t")), "t0 > t1");
+    assert_has(&refusal(&matrix("")), &["Likely readings"]);
+    assert_has(&refusal(&matrix("t").replace("|t", "|s")), &["a matrix with other names"]);
 }

@@ -40,6 +40,8 @@ pub struct Collector<'a> {
     taken: HashSet<u64>,
     /// The hashes of the numbers of all numbered nodes.
     numbers: HashSet<u64>,
+    /// The hashes of the ids of all nodes, for as long as there is room for them. They serve only for warnings.
+    ids: Option<HashSet<u64>>,
     /// The hashes of the nodes with no attribute. Those that have no edge either state nothing, which the report counts.
     bare: HashSet<u64>,
     held_bytes: usize,
@@ -83,6 +85,7 @@ impl<'a> Collector<'a> {
             names: Some(HashMap::default()),
             taken: HashSet::default(),
             numbers: HashSet::default(),
+            ids: Some(HashSet::default()),
             bare: HashSet::default(),
             held_bytes: 0,
             label_differs: (false, false),
@@ -129,9 +132,14 @@ impl<'a> Collector<'a> {
         self.reading.cancel.check()?;
         self.label_differs.0 |= value_of(&attributes, LABEL).is_some_and(|label| label != id);
         let cells = self.nodes.arrange(vec![id.to_owned()], attributes).map_err(|cause| self.fault(line, cause))?;
-        // Beyond this many, bare nodes go uncounted, which changes nothing but a warning.
-        if cells.len() == 1 && self.bare.len() < self.reading.memory / HASH_BYTES {
+        // Beyond this many, nodes go uncounted, which changes nothing but warnings.
+        let most = self.reading.memory / (2 * HASH_BYTES);
+        if cells.len() == 1 && self.bare.len() < most {
             self.bare.insert(hash(id));
+        }
+        self.ids.take_if(|ids| ids.len() >= most);
+        if !id.is_empty() && self.ids.as_mut().is_some_and(|ids| !ids.insert(hash(id))) {
+            self.warn("a node has the id of an earlier one, and the two became one entity");
         }
         self.nodes.push(line, &cells)
     }
@@ -193,6 +201,7 @@ impl<'a> Collector<'a> {
             }
         };
 
+        let (ids, mut stranger) = (self.ids.filter(|_| has_nodes), None);
         if has_edges || !has_nodes {
             let relation = key.map(|_| {
                 conventional(&edge_header, PLAIN.relations).unwrap_or_else(|| {
@@ -205,6 +214,12 @@ impl<'a> Collector<'a> {
                 for end in &mut row.cells[..2] {
                     if !self.bare.is_empty() {
                         self.bare.remove(&hash(end));
+                    }
+                    if stranger.is_none()
+                        && !end.is_empty()
+                        && ids.as_ref().is_some_and(|ids| !ids.contains(&hash(end)))
+                    {
+                        stranger = Some(format!("{:?} on line {}", excerpt(end, 60), row.line));
                     }
                     rename(end);
                 }
@@ -234,6 +249,9 @@ impl<'a> Collector<'a> {
             tables.submit_known(document, &form, Known::Nodes, node_header, &mut rows)?;
         }
 
+        let lacking =
+            |end| (format!("some ends are none of its nodes, and became entities of their own, such as {end}"), 1);
+        self.warnings.extend(stranger.map(lacking));
         let counted = |(message, count)| if count > 1 { format!("{message} ({count} times)") } else { message };
         let warnings = self.warnings.into_iter().map(counted).map(|message| format!("{}: {message}", document.name));
         Ok(Findings { warnings: warnings.collect(), ..self.skipped })

@@ -164,9 +164,12 @@ impl Parser<'_, '_> {
             Value::Number(number) | Value::String(number) => number.parse::<u64>().ok(),
             _ => None,
         };
-        let (mut count, mut ids) = (0, HashSet::default());
+        let (mut count, mut ids, mut may_be_keys) = (0, HashSet::default(), false);
         self.reader.for_each(nodes, &mut |node| {
             count += 1;
+            may_be_keys |= ["id", "key"].iter().any(|name| fields(node).get(name).is_some())
+                || ["name", LABEL].iter().any(|name| whole(fields(node).get(name)).is_some())
+                || !matches!(node, Value::Object(_));
             let id = whole(fields(node).get("id").or(node.get("key")));
             // A node whose id is its position is the same in either reading.
             if id != Some(count - 1) {
@@ -180,7 +183,9 @@ impl Parser<'_, '_> {
         let (mut all_fit, mut all_are_ids) = (true, true);
         self.reader.for_each(edges, &mut |edge| {
             for end in ends(fields(edge)).into_iter().flatten().map(|name| fields(edge).get(name)) {
-                let number = whole(end).filter(|&number| number < count && matches!(end, Some(Value::Number(_))));
+                // A number in quotes is a position only if it can be no node's key.
+                let is_position = !may_be_keys || matches!(end, Some(Value::Number(_)));
+                let number = whole(end).filter(|&number| number < count && is_position);
                 all_fit &= number.is_some();
                 all_are_ids &= number.is_some_and(is_id);
             }

@@ -60,8 +60,9 @@ fn words(mut line: &str) -> Result<Vec<String>, String> {
     Ok(words)
 }
 
+/// Pajek writes the decimal mark of the computer that it runs on.
 fn is_number(word: &str) -> bool {
-    word.parse::<f64>().is_ok()
+    word.replacen(',', ".", 1).parse::<f64>().is_ok()
 }
 
 /// The names and values that end a line, and its list of times without the brackets. A last word that has no value
@@ -163,7 +164,8 @@ impl Parser<'_, '_> {
                 self.vertices = Some((number(1).unwrap_or(0), number(2).unwrap_or(0)));
                 Section::Vertices
             }
-            "*arcs" | "*edges" => Section::Pairs,
+            // Infomap calls them links.
+            "*arcs" | "*edges" | "*links" => Section::Pairs,
             "*arcslist" | "*edgeslist" => Section::Lists,
             "*matrix" => Section::Matrix(0),
             "*network" | "*description" => Section::Other,
@@ -229,7 +231,7 @@ impl Parser<'_, '_> {
     fn pair(&mut self, line: u64, words: &[String], mut attributes: Attributes) -> Result<()> {
         let [from, to, rest @ ..] = words else { return self.graph.reject(line, "this line has only one end") };
         let weight = rest.first().filter(|word| is_number(word));
-        attributes.extend(weight.map(|weight| ("weight".to_owned(), weight.clone())));
+        attributes.extend(weight.map(|weight| ("weight".to_owned(), weight.replace(',', "."))));
         let (named, times) = parameters(&rest[usize::from(weight.is_some())..], LABEL);
         attributes.extend(named);
         let Some(times) = times else { return self.link(line, from, to, attributes) };

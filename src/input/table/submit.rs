@@ -112,9 +112,8 @@ impl<'a> Tables<'a> {
     ) -> Result<Verdict> {
         let Found { form, medium, plan, sample, lines } = found;
         let form = form + &plan.describe(&sample);
-        let Plan { mut layout, header, data, warning, suspicion } = plan;
+        let Plan { mut layout, header, data, mut warnings, suspicion } = plan;
         let further = self.further_columns(&mut layout, medium)?;
-        let mut warnings = Vec::from_iter(warning);
         match suspicion {
             Some(suspicion) if suspicion.is_strong => warnings.push(suspicion.message),
             Some(suspicion) => _ = self.if_no_links.get_or_insert_with(|| (document.clone(), suspicion.message)),

@@ -102,7 +102,9 @@ impl<'a, 's> Converter<'a, 's> {
 
     pub fn finish(mut self) -> Result<()> {
         if self.has_unmapped && !self.has_mapped {
-            return Err(self.sink.document.fault(Some(1), "this JSON is not JSON-LD").into());
+            let cause = "this JSON is not JSON-LD, and has no list of edges with \"source\" and \"target\"; \
+                         save a list of records as CSV";
+            return Err(self.sink.document.fault(Some(1), cause).into());
         }
         self.sink.flush()
     }

@@ -40,7 +40,7 @@ pub fn parse(reader: Reader<'_>, sink: Sink<'_>, is_stated: bool) -> Result<()> 
         let outcome = parser.root(root, &scope);
         // Much other XML happens to fit the grammar, and the rest is better told what it is than what it lacks.
         if !is_stated && !parser.reader.mentions_rdf {
-            return Err(document.fault(Some(1), "this XML is not RDF/XML").into());
+            return Err(document.fault(Some(1), "this XML is not RDF/XML, GraphML or GEXF").into());
         }
         outcome?;
     }

@@ -126,8 +126,12 @@ impl Head<'_> {
             }
         }
         if best.1 >= (false, 0.5) {
-            let has_mixed_blanks = best.0 == b'\t' && !best.1.0 && self.has_spaced_numbers(options);
-            return if has_mixed_blanks { b' ' } else { best.0 };
+            let is_spaced = match best {
+                (b'\t', (false, _)) => self.has_spaced_numbers(options),
+                (b',', (false, _)) => self.has_only_decimal_commas(options),
+                _ => false,
+            };
+            return if is_spaced { b' ' } else { best.0 };
         }
         // A list of names under a header of one word has spaces too.
         let lines = self.split(Dialect { delimiter: b',', has_quotes: true }, 0, TRIAL_ROWS, options).sample;
@@ -143,6 +147,16 @@ impl Head<'_> {
         let is_numbers = |cell: &str| cell.split_whitespace().all(is_number);
         let (_, share) = usual_width(rows.iter().map(|row| row.filled().flat_map(str::split_whitespace).count()));
         share == 1.0 && rows.iter().all(|row| row.cell(0).contains(' ') && row.filled().all(is_numbers))
+    }
+
+    /// Whether spaces give even rows of three or more cells, with commas only inside numbers, as in `oak elm 0,5`.
+    fn has_only_decimal_commas(&self, options: &TableOptions) -> bool {
+        let sample = self.split(Dialect { delimiter: b' ', has_quotes: true }, 0, TRIAL_ROWS, options).sample;
+        let rows = &sample.rows[sample.comments..];
+        let (width, share) = usual_width(rows.iter().map(Row::extent));
+        width > 2
+            && share == 1.0
+            && rows.iter().flat_map(Row::filled).all(|cell| !cell.contains(',') || is_number(cell))
     }
 
     pub fn sniff(&self, is_sif: bool, options: &TableOptions) -> Sniffed {

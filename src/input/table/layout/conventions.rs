@@ -108,6 +108,8 @@ pub const LOOSE_ENDS: [(&str, &str); 15] = [
 ];
 /// The ends that may as well be the bounds of a range of numbers.
 pub const RANGE: (&str, &str) = ("start", "end");
+/// The starts that may as well be those of a period.
+pub const SPAN_STARTS: [&str; 2] = ["from", "start"];
 
 /// All pairs of plain words for the ends.
 pub fn end_pairs() -> impl Iterator<Item = (&'static str, &'static str)> {
@@ -119,6 +121,9 @@ pub fn end_pairs() -> impl Iterator<Item = (&'static str, &'static str)> {
 pub const END_KEYS: [&str; 5] = ["index", "id", "key", "", "name"];
 /// Ends that count only with something after them, as in PrimeKG's `x_index`. Alone they are coordinates.
 pub const BOUND_ENDS: (&str, &str) = ("x", "y");
+
+/// The name of a relation's column that may as well have web addresses.
+pub const PAGE: &str = "link";
 
 /// Gephi's column for the direction of a link, and its values.
 pub const DIRECTION: (&str, [&str; 2]) = ("type", ["directed", "undirected"]);

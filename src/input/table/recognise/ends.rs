@@ -6,11 +6,11 @@
 use foldhash::HashSet;
 
 use super::kinds::Kind;
-use super::profile::Profile;
+use super::profile::{HANDFUL, Profile};
 use crate::input::table::layout::EntityColumns;
 use crate::input::table::layout::columns::{Column, Columns};
 use crate::input::table::layout::conventions::{
-    BOUND_ENDS, Convention, END_KEYS, KGTK_LABEL, LOOSE_ENDS, PLAIN, RANGE, end_pairs,
+    BOUND_ENDS, Convention, END_KEYS, KGTK_LABEL, LOOSE_ENDS, PLAIN, RANGE, SPAN_STARTS, end_pairs,
 };
 
 /// How many pairs of columns are looked at.
@@ -21,6 +21,13 @@ pub struct Pair {
     pub from: EntityColumns,
     pub to: EntityColumns,
     pub naming: Naming,
+}
+
+impl Pair {
+    /// Whether its names are words for ends.
+    pub fn is_named(&self) -> bool {
+        self.naming == Naming::Words
+    }
 }
 
 /// How two names belong together.
@@ -117,10 +124,16 @@ impl Clues<'_> {
             ends.find(|end| self.profile.of(end.key).can_name() && !is_in_period(end.key))
         };
         let ends = [0, 1].map(|side| lone(PLAIN.ends, side));
-        if ends.iter().all(Option::is_some) {
-            return ends;
+        let loose = self.best_loose_pair();
+        // Names that do not belong together, such as `source` and `end`, head other columns too.
+        if let [Some(from), Some(to)] = &ends
+            && !self.profile.touch(from.key, to.key)
+            && (self.has_named_entities() && !is_half_given || loose.as_ref().is_some_and(Pair::is_named))
+        {
+            return loose.map_or([None, None], |pair| [Some(pair.from), Some(pair.to)]);
         }
-        match self.best_loose_pair() {
+        match loose {
+            _ if ends.iter().all(Option::is_some) => ends,
             Some(pair) => [Some(pair.from), Some(pair.to)],
             None if is_half_given => [0, 1].map(|side| lone(PLAIN.ends, side).or_else(|| lone(&LOOSE_ENDS, side))),
             None => ends,
@@ -128,7 +141,7 @@ impl Clues<'_> {
     }
 
     /// The filled columns besides these that have texts and no relation's name.
-    fn other_texts(&self, besides: [usize; 2]) -> impl Iterator<Item = usize> {
+    pub fn other_texts(&self, besides: [usize; 2]) -> impl Iterator<Item = usize> {
         let relations = self.columns.all(PLAIN.relations);
         let others = (0..self.columns.0.len()).filter(move |at| !besides.contains(at) && !relations.contains(at));
         others.filter(|&at| self.profile.of(at).is_text())
@@ -145,6 +158,22 @@ impl Clues<'_> {
         self.unique(PLAIN.labels).is_some_and(|at| has_key || !PLAIN.relations.contains(&self.columns.0[at].word()))
     }
 
+    /// Whether `from` and `to`, or `start` and `end`, have numbers in the order that those of a period have. So do the
+    /// ends in a list that has the lower one first, and any two in a few rows.
+    pub fn are_in_order(&self, start: usize, end: usize) -> bool {
+        let profile = self.profile;
+        SPAN_STARTS.contains(&self.columns.0[start].word())
+            && [start, end].iter().all(|&at| profile.of(at).kind.is_number())
+            && profile.hardly_fall(start, end)
+            && (profile.rows.len() > HANDFUL || !profile.touch(start, end))
+    }
+
+    /// A pair such as `payer` and `payee` in other columns than these.
+    pub fn named_rival(&self, ends: [usize; 2]) -> Option<Pair> {
+        let is_other = |pair: &Pair| !ends.contains(&pair.from.key) && !ends.contains(&pair.to.key);
+        loose_pairs(self.columns).into_iter().find(|pair| pair.is_named() && is_other(pair) && self.could_be_ends(pair))
+    }
+
     /// Whether columns such as `from` and `to` say when, while others say who.
     fn is_period(&self, start: usize, end: usize) -> bool {
         let profile = self.profile;
@@ -155,12 +184,14 @@ impl Clues<'_> {
         if self.has_named_entities() && is_range {
             return true;
         }
+        let others = (0..self.columns.0.len()).filter(|&at| at != start && at != end && self.columns.0[at].is_filled);
         if !profile.are_period(start, end) {
-            return false;
+            // Steps or seconds look like ids, so other columns must have the better claim.
+            let are_loops = || profile.mirror(start, end) && others.count() > 1;
+            return self.are_in_order(start, end) && (are_loops() || self.named_rival([start, end]).is_some());
         }
         let has_dates = profile.of(start).kind == Kind::Time;
-        let others = (0..self.columns.0.len()).filter(|&at| at != start && at != end && self.columns.0[at].is_filled);
-        let is_other = |pair: &Pair| pair.naming == Naming::Words || ![pair.from.key, pair.to.key].contains(&start);
+        let is_other = |pair: &Pair| pair.is_named() || ![pair.from.key, pair.to.key].contains(&start);
         self.has_named_entities()
             || self.other_texts([start, end]).nth(1).is_some()
             || has_dates && others.count() > 0
@@ -174,7 +205,7 @@ impl Clues<'_> {
         if a == b || !profile.of(a).can_name() || !profile.of(b).can_name() {
             return false;
         }
-        if pair.naming == Naming::Words {
+        if pair.is_named() {
             return true;
         }
         // Scores and years are numbered too. They stand beside the columns that name the entities.
@@ -192,7 +223,7 @@ impl Clues<'_> {
     fn counts_as_ends(&self, pair: &Pair) -> bool {
         let (profile, a, b) = (self.profile, pair.from.key, pair.to.key);
         let has_key = self.unique(PLAIN.keys).is_some() || self.has_named_entities();
-        if pair.naming == Naming::Words {
+        if pair.is_named() {
             return !has_key || profile.touch(a, b);
         }
         let starts_with_names = a.min(b) > 0 && profile.of(0).is_text() && profile.of(0).is_unique();
@@ -205,6 +236,6 @@ impl Clues<'_> {
         pairs.retain(|pair| self.could_be_ends(pair) && self.counts_as_ends(pair));
         let values = |pair: &Pair| self.profile.of(pair.from.key).distinct() + self.profile.of(pair.to.key).distinct();
         let most = pairs.iter().map(values).max()?;
-        pairs.into_iter().find(|pair| pair.naming == Naming::Words || 10 * values(pair) >= 9 * most)
+        pairs.into_iter().find(|pair| pair.is_named() || 10 * values(pair) >= 9 * most)
     }
 }

@@ -2,12 +2,12 @@
 
 use foldhash::HashSet;
 
-use super::ends::{Naming, loose_pairs};
+use super::ends::loose_pairs;
 use super::kinds::Kind;
-use super::profile::Profile;
+use super::profile::{HANDFUL, Profile};
 use super::sample::{Sample, usual_width};
 use super::{roles, special};
-use crate::input::table::cells::{is_marked, is_missing_word, is_number};
+use crate::input::table::cells::{is_marked, is_missing_word, is_number, number};
 use crate::input::table::layout::Layout;
 use crate::input::table::layout::columns::{Columns, Row};
 use crate::input::table::layout::names::{is_conventional, names_roles};
@@ -15,6 +15,8 @@ use crate::input::table_options::TableOptions;
 
 /// How many rows of titles and notes may be above a header.
 const MAX_NOTES: usize = 30;
+/// How many columns are compared with each other.
+const MAX_COMPARED: usize = 64;
 
 /// Whether a cell is the name of a column in some convention, or in the options.
 pub fn is_known(cell: &str, options: &TableOptions) -> bool {
@@ -46,9 +48,49 @@ pub fn is_data(row: &Row, below: &[Row], options: &TableOptions) -> bool {
         !matches!(Kind::of(cell), Kind::Text) && !is_year && Kind::of(next) != Kind::Text
     };
     row.filled().all(is_number)
-        || row.filled().any(|cell| values.contains(cell))
+        || row.filled().any(|cell| values.contains(cell)) && recurs_in_kind(row, below)
         || below.first().is_some_and(|next| row.cells.iter().zip(&next.cells).any(is_like_next))
             && !has_word_above_numbers(row, below)
+}
+
+/// Whether a cell of a row recurs in its own column, or in one that has the same values. In `actor,film,role`, the word
+/// `actor` recurs only among the roles. A few rows do not show which columns have the same values.
+fn recurs_in_kind(row: &Row, below: &[Row]) -> bool {
+    let width = row.cells.len().min(MAX_COMPARED);
+    let profile = Profile::new(width, below);
+    let recurs = |at: usize| {
+        (0..width).any(|other| profile.of(other).has(row.cell(at)) && (other == at || profile.touch(at, other)))
+    };
+    below.len() <= HANDFUL || (0..width).any(recurs)
+}
+
+/// Whether a row only numbers the columns, as pandas does for a frame that has no names, above a column of texts.
+pub fn numbers_columns(row: &Row, below: &[Row]) -> bool {
+    let profile = Profile::new(row.cells.len(), below);
+    let first = usize::from(row.cell(0).is_empty());
+    let is_words = |at: usize| profile.of(at).is_text() && !profile.of(at).values().any(is_number);
+    row.extent() > first + 1
+        && (first..row.extent()).all(|at| row.cell(at) == (at - first).to_string())
+        && (first..row.extent()).any(is_words)
+}
+
+/// Whether a row gives the size of the list below it, as `nodes links` or `nodes nodes links`. Where the sample is not
+/// `is_whole`, the number of links must at least be too great for an id.
+pub fn gives_size(row: &Row, below: &[Row], is_whole: bool) -> bool {
+    let numbers: Option<Vec<f64>> = row.filled().map(number).collect();
+    let (nodes, links) = match numbers.as_deref() {
+        Some(&[nodes, links]) => (nodes, links),
+        Some(&[nodes, again, links]) if nodes == again => (nodes, links),
+        _ => return false,
+    };
+    let profile = Profile::new(2, below);
+    let greatest = profile.of(0).greatest().max(profile.of(1).greatest());
+    let has_count = match is_whole {
+        true => links == below.len() as f64,
+        false => links >= below.len() as f64 && links > greatest && links > nodes,
+    };
+    let are_ids = (0..2).all(|at| profile.of(at).kind == Kind::Integer);
+    below.len() > HANDFUL && nodes >= greatest && has_count && are_ids
 }
 
 /// Whether a row has a pair such as `gene1` and `gene2`, and is no data in which `n1` and `n2` are keys.
@@ -67,8 +109,7 @@ fn names_loose_ends(row: &Row, below: &[Row], options: &TableOptions) -> bool {
     pairs.iter().any(|pair| {
         !recurs_as_end([pair.from.key, pair.to.key])
             && (has_word_above_numbers(row, below)
-                || (pair.naming == Naming::Words || !is_like_keys_below(pair.from.key))
-                    && !is_data(row, below, options))
+                || (pair.is_named() || !is_like_keys_below(pair.from.key)) && !is_data(row, below, options))
     })
 }
 

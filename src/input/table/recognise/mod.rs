@@ -4,7 +4,7 @@
 //! and its `profile` says what `kinds` of value each column has and which columns share them. `header` finds the row
 //! that names the columns, and `roles` gives them their meaning, with `ends` for a header's names, `position` where
 //! there are none, and `special` for tables of other forms. The rest are `further` columns. A table whose evidence
-//! does not decide is refused, with `offers` of its likely readings.
+//! does not decide is refused, with `offers` of its likely readings. One that fits a rule may still raise `suspicions`.
 
 mod ends;
 mod further;
@@ -16,20 +16,25 @@ mod profile;
 mod roles;
 pub mod sample;
 mod special;
+mod suspicions;
 
 use self::ends::Clues;
 use self::header::{has_word_above_numbers, is_data, is_known};
-use self::offers::{Misfit, Suspicion};
-use self::profile::Profile;
+use self::kinds::Kind;
+use self::offers::Misfit;
+use self::profile::{HANDFUL, Profile};
 use self::sample::{Sample, usual_width};
+use self::suspicions::Suspicion;
 use super::cells::{is_marked, is_number};
-use super::layout::Layout;
 use super::layout::columns::Row;
+use super::layout::{Form, Layout};
 use crate::base::text::excerpt;
 use crate::input::findings::LineCounts;
 use crate::input::table_options::TableOptions;
 
 const NO_ROLES: &str = "its header names neither the two ends of a link nor a key";
+const NO_ADJACENCY: &str = "it looks like a matrix with other names along its top than down its side; if its cells are \
+                            links, save it with a row for each";
 
 pub struct Plan {
     pub layout: Layout,
@@ -37,8 +42,8 @@ pub struct Plan {
     pub header: Option<usize>,
     /// The row of the sample at which the data starts.
     pub data: usize,
-    /// A choice that the evidence did not force.
-    pub warning: Option<String>,
+    /// The choices that the evidence did not force, and the doubts about an edge table.
+    pub warnings: Vec<String>,
     pub suspicion: Option<Suspicion>,
 }
 
@@ -51,8 +56,23 @@ impl Plan {
         let is_guessed = sample.known.is_none() && layout.convention.name.is_none();
         let is_told = options.role_columns().any(|given| layout.columns.given(given).is_some());
         let clues = Clues { columns: &layout.columns, profile: &profile };
-        let suspicion = if is_guessed && !is_told { clues.suspicion(&layout) } else { None };
-        Self { layout, header, data, warning: None, suspicion }
+        let (mut warnings, mut suspicion) = (Vec::new(), None);
+        match (&layout.edges, &layout.nodes) {
+            (Some(edges), _) if is_guessed && edges.form == Form::Plain => {
+                let ends = [edges.from.key, edges.to.key];
+                warnings.extend((!is_told).then(|| clues.suspicion_of_ends(ends)).flatten());
+                warnings.extend(clues.suspicion_of_row(ends).into_iter().chain(clues.suspicion_of_lists(ends)));
+                warnings.extend(suspicions::of_two_kinds(sample).filter(|_| options.from_space == options.to_space));
+            }
+            (None, Some(nodes)) if is_guessed && !is_told => suspicion = clues.suspicion_of_nodes(nodes),
+            _ => {}
+        }
+        Self { layout, header, data, warnings, suspicion }
+    }
+
+    fn warning(mut self, message: String) -> Self {
+        self.warnings.insert(0, message);
+        self
     }
 
     /// What a report adds to the form of a table: its convention, and where its header is.
@@ -82,7 +102,7 @@ impl Plan {
 
 pub fn recognise(sample: &Sample, options: &TableOptions) -> Result<Plan, Misfit> {
     if let Some(header) = &sample.header {
-        return Ok(Plan::new(under_own_header(header, sample, options)?, None, 0, sample, options));
+        return under_own_header(header, sample, options);
     }
     if !options.no_header
         && let Some(found) = header::find(sample, options)
@@ -96,6 +116,17 @@ pub fn recognise(sample: &Sample, options: &TableOptions) -> Result<Plan, Misfit
     let Some((top, below)) = rows[first..].split_first() else {
         return Err(Misfit::new("it has no rows, or only comments"));
     };
+    if !options.no_header && header::numbers_columns(top, below) {
+        return without_header(first + 1, sample, options);
+    }
+    if !options.no_header && header::gives_size(top, below, sample.is_whole) {
+        let size = top.cells.join(" ");
+        let warning = format!(
+            "took line {}, \"{size}\", for the numbers of nodes and links; --no-header makes it a row",
+            top.line
+        );
+        return without_header(first + 1, sample, options).map(|plan| plan.warning(warning));
+    }
     if options.no_header || is_data(top, below, options) || is_percent_encoded(top.cell(0)) {
         return without_header(first, sample, options);
     }
@@ -106,34 +137,70 @@ pub fn recognise(sample: &Sample, options: &TableOptions) -> Result<Plan, Misfit
         // It has the shape of the rows, but nothing else in common with them. That is how `#gene disease` looks.
         let start = excerpt(top.cell(0), 40);
         let warning = format!("took line {}, \"{start}\", for a comment; --no-header makes it a row", top.line);
-        return without_header(first + 1, sample, options).map(|plan| Plan { warning: Some(warning), ..plan });
+        return without_header(first + 1, sample, options).map(|plan| plan.warning(warning));
     }
     let titles = header::with_row_names(top, below);
-    match roles::by_header(&titles, &Profile::new(titles.len(), below), options) {
-        // With no known name in the header, only options that give numbers can have done this.
-        Some(layout) if options.role_columns().any(|given| is_number(given)) => {
-            Ok(Plan::new(layout, Some(first), first + 1, sample, options))
-        }
-        _ if top.filled().any(|cell| is_known(cell, options)) || has_word_above_numbers(top, below) => {
-            Err(Misfit::new(NO_ROLES).offering(&titles, below, ""))
-        }
-        _ => Err(Misfit::new("its first row names no known column, and may be a header or data")
-            .offering(&titles, below, "")
-            .offering(&vec![String::new(); top.cells.len()], &rows[first..], " --no-header")),
+    let profile = Profile::new(titles.len(), below);
+    // With no known name in the header, only options that give numbers can do this.
+    if options.role_columns().any(|given| is_number(given))
+        && let Some(layout) = roles::by_header(&titles, &profile, options)
+    {
+        return Ok(Plan::new(layout, Some(first), first + 1, sample, options));
     }
+    let is_header = top.filled().any(|cell| is_known(cell, options)) || has_word_above_numbers(top, below);
+    if let Some((layout, mut warning)) = by_shared_values(&titles, &profile, options) {
+        warning.extend((!is_header).then(|| format!("; if line {} is data, give --no-header", top.line)));
+        return Ok(Plan::new(layout, Some(first), first + 1, sample, options).warning(warning));
+    }
+    if is_header {
+        return Err(without_roles(&titles, &profile));
+    }
+    let misfit = Misfit::new("its first row names no known column, and may be a header or data");
+    Err(misfit.offering(&titles, below, "").offering(
+        &vec![String::new(); top.cells.len()],
+        &rows[first..],
+        " --no-header",
+    ))
 }
 
-/// The layout of a table whose format keeps the header apart from the rows.
-fn under_own_header(header: &[String], sample: &Sample, options: &TableOptions) -> Result<Layout, Misfit> {
+/// Why a table with a header is refused. No two columns of a matrix are its ends, so there is nothing to offer for one.
+fn without_roles(header: &[String], profile: &Profile<'_>) -> Misfit {
+    let is_matrix = header.len() > HANDFUL
+        && profile.of(0).is_text()
+        && profile.of(0).is_unique()
+        && (1..header.len()).all(|at| !matches!(profile.of(at).kind, Kind::Text | Kind::Time));
+    if is_matrix { Misfit::new(NO_ADJACENCY) } else { Misfit::new(NO_ROLES).offering(header, profile.rows, "") }
+}
+
+/// The layout under a header that names no roles, if the values show the ends. They do not show which is the start, so
+/// a warning goes with it.
+fn by_shared_values(header: &[String], profile: &Profile<'_>, options: &TableOptions) -> Option<(Layout, String)> {
+    let roles =
+        [&options.from_column, &options.to_column, &options.id_column, &options.label_column, &options.type_column];
+    let is_told = roles.into_iter().any(Option::is_some) || !options.link_columns.is_empty();
+    let link = position::evident(profile, header.len()).filter(|_| !is_told)?;
+    let layout = roles::with_ends(link, header, profile, options);
+    let [from, to] = [link.from, link.to].map(|at| layout.columns.shown(at));
+    let warning = format!(
+        "its header names no ends, so the links go from {from} to {to}, which share their values; --from-column and \
+         --to-column confirm or change that"
+    );
+    Some((layout, warning))
+}
+
+/// The plan for a table whose format keeps the header apart from the rows.
+fn under_own_header(header: &[String], sample: &Sample, options: &TableOptions) -> Result<Plan, Misfit> {
     let profile = Profile::new(header.len(), &sample.rows);
+    let plan = |layout| Plan::new(layout, None, 0, sample, options);
     if let Some(kind) = sample.known {
-        return Ok(roles::of_known(kind, header, &profile, options));
+        return Ok(plan(roles::of_known(kind, header, &profile, options)));
     }
     let top = Row { line: 0, cells: header.to_vec() };
     let is_told = options.role_columns().next().is_some();
     let matrix = if is_told { None } else { special::matrix(&top, &sample.rows, sample.is_whole, options) };
     let layout = matrix.or_else(|| roles::by_header(header, &profile, options));
-    layout.ok_or_else(|| Misfit::new(NO_ROLES).offering(header, &sample.rows, ""))
+    let guessed = || by_shared_values(header, &profile, options).map(|(layout, warning)| plan(layout).warning(warning));
+    layout.map(plan).or_else(guessed).ok_or_else(|| without_roles(header, &profile))
 }
 
 /// The plan for a table whose data starts at the row `first` of the sample, with nothing above that names it.

@@ -2,17 +2,13 @@
 
 use std::fmt::Write;
 
-use foldhash::HashSet;
-
-use super::ends::{Clues, Naming, loose_pairs};
-use super::kinds::Kind;
+use super::ends::Clues;
 use super::position::{Link, with_relation};
 use super::profile::Profile;
 use super::sample::Sample;
 use crate::base::text::excerpt;
 use crate::input::table::layout::columns::{Columns, Row};
-use crate::input::table::layout::conventions::{DEFAULT_RELATION, PLAIN};
-use crate::input::table::layout::{Layout, Nodes};
+use crate::input::table::layout::conventions::DEFAULT_RELATION;
 use crate::input::table_options::TableOptions;
 
 /// How many columns are tried as ends, and how many readings are shown.
@@ -66,16 +62,9 @@ impl Misfit {
     }
 }
 
-/// A reason to think that a node table was meant to give links.
-pub struct Suspicion {
-    pub message: String,
-    /// Whether it stands even if other tables give links.
-    pub is_strong: bool,
-}
-
 impl Clues<'_> {
     /// How a flag gives a column: by its name if that needs no quotes, and otherwise by its number.
-    fn argument(&self, at: usize) -> String {
+    pub fn argument(&self, at: usize) -> String {
         let title = &self.columns.0[at].title;
         let is_plain = title.starts_with(char::is_alphabetic) && title.chars().all(|c| c.is_alphanumeric() || c == '_');
         if is_plain && title.len() <= 60 && self.columns.named(title) == Some(at) {
@@ -86,7 +75,7 @@ impl Clues<'_> {
     }
 
     /// A reading's first link, and the flags that choose it.
-    fn offer(&self, Link { from, relation, to }: Link) -> Option<String> {
+    pub fn offer(&self, Link { from, relation, to }: Link) -> Option<String> {
         let row = self.profile.rows.iter().find(|row| !row.cell(from).is_empty() && !row.cell(to).is_empty())?;
         let shown = |at| excerpt(row.cell(at), 40).replace(char::is_control, " ");
         let name = relation.map(shown).filter(|name| !name.is_empty()).unwrap_or_else(|| DEFAULT_RELATION.to_owned());
@@ -97,7 +86,7 @@ impl Clues<'_> {
     }
 
     /// The first columns that can name entities. Those that may be times count only where there are no two others.
-    fn candidates(&self) -> Vec<usize> {
+    pub fn candidates(&self) -> Vec<usize> {
         let filled = || (0..self.columns.0.len()).filter(|&at| self.columns.0[at].is_filled).take(4 * MAX_CANDIDATES);
         let is_likely = |&at: &usize| {
             let facts = self.profile.of(at);
@@ -108,7 +97,8 @@ impl Clues<'_> {
     }
 
     /// Every pair of candidates as a link. Those that share their values come first, then texts, then the leftmost.
-    fn likely_links(&self) -> Vec<Link> {
+    /// Numbers share values by chance, so two columns that are called ids go before them.
+    pub fn likely_links(&self) -> Vec<Link> {
         let (profile, candidates) = (self.profile, self.candidates());
         let mut pairs: Vec<(usize, usize)> =
             candidates.iter().flat_map(|&a| candidates.iter().filter(move |&&b| a < b).map(move |&b| (a, b))).collect();
@@ -116,64 +106,17 @@ impl Clues<'_> {
             let are_texts = profile.of(a).is_text() && profile.of(b).is_text();
             let are_alike = if are_texts { profile.share(a, b) } else { profile.likeness(a, b) >= 0.3 };
             let is_constant = profile.of(a).distinct().min(profile.of(b).distinct()) == 1;
-            (is_constant, !are_alike || profile.mirror(a, b), !are_texts, a + b)
+            let are_ids = !are_texts && [a, b].iter().all(|&at| self.columns.0[at].word().ends_with("id"));
+            (is_constant, !are_alike && !are_ids || profile.mirror(a, b), !are_texts, !are_ids, a + b)
         });
         let link = |(a, b): (usize, usize)| {
             let others = candidates.iter().copied().filter(|&at| at != a && at != b);
             let apart = others.filter(|&at| !profile.touch(at, a) && !profile.touch(at, b));
-            let mut links = apart.map(|third| with_relation(profile, a, b, third));
-            links.find(|link| link.relation.is_some()).unwrap_or(Link::between(a, b))
+            let mut links =
+                apart.map(|third| with_relation(profile, a, b, third)).filter(|link| link.relation.is_some());
+            // Among several columns of a few words, none is more likely the relation than a value.
+            links.next().filter(|_| links.next().is_none()).unwrap_or(Link::between(a, b))
         };
         pairs.into_iter().take(MAX_OFFERS).map(link).collect()
-    }
-
-    /// Looks for columns of a node table that could be ends.
-    pub fn suspicion(&self, layout: &Layout) -> Option<Suspicion> {
-        let Layout { nodes: Some(nodes @ Nodes { entity, .. }), edges: None, .. } = layout else { return None };
-        let (profile, shown) = (self.profile, |at| self.columns.shown(at));
-        let as_edges = |from: usize, to: usize, is_strong: bool| {
-            let offer = self.offer(Link::between(from, to))?;
-            let message = format!(
-                "read as a node table, it gives no links, but {} and {} could be their ends: {offer}",
-                shown(from),
-                shown(to)
-            );
-            Some(Suspicion { message, is_strong })
-        };
-        let keys: HashSet<String> = profile.of(entity.key).values().map(str::to_lowercase).collect();
-        let is_key = |at: &&usize| keys.contains(&self.columns.0[**at].title.to_lowercase());
-        if nodes.texts.iter().filter(is_key).count() >= 2.max(nodes.texts.len().div_ceil(2)) {
-            let message = "read as a node table, it gives no links, but it looks like an adjacency matrix; that needs \
-                           just the same names along its top and down its first column, and only numbers between them";
-            return Some(Suspicion { message: message.to_owned(), is_strong: true });
-        }
-        for pair in loose_pairs(self.columns).iter().filter(|pair| self.could_be_ends(pair)) {
-            if pair.naming != Naming::Numbers || profile.share(pair.from.key, pair.to.key) {
-                return as_edges(pair.from.key, pair.to.key, pair.naming == Naming::Words);
-            }
-        }
-        let mut others = self.candidates();
-        others.retain(|at| nodes.texts.contains(at));
-        // Numbers have values in common by chance, so they need a name that says more.
-        let is_reference = |at: usize| profile.of(at).kind == Kind::Text || self.columns.0[at].word().ends_with("id");
-        others.retain(|&at| is_reference(at));
-        let refers = |&&at: &&usize| {
-            2 * profile.common(at, entity.key) > profile.of(at).distinct() && !profile.mirror(at, entity.key)
-        };
-        if let Some(&at) = others.iter().find(refers) {
-            let (column, flag) = (shown(at), self.argument(at));
-            let message =
-                format!("it gives no links, but {column} holds its keys; --link-column {flag} makes them links");
-            return Some(Suspicion { message, is_strong: false });
-        }
-        // A row with a relation or a period, and no name of its own, is about what is between the things it names.
-        let has_period = PLAIN.ends.iter().any(|&(start, end)| self.columns.all(&[start, end]).len() > 1);
-        let has_relation = self.columns.all(PLAIN.relations).iter().any(|at| nodes.texts.contains(at));
-        let is_nameless = entity.label.is_none() && (has_period || has_relation);
-        let link = self.likely_links().into_iter().find(|&Link { from, to, .. }| {
-            let are_alike = profile.likeness(from, to) >= 0.3 && profile.of(from).distinct() > 2;
-            others.contains(&from) && others.contains(&to) && !profile.mirror(from, to) && (are_alike || is_nameless)
-        })?;
-        as_edges(link.from, link.to, false)
     }
 }

@@ -1,11 +1,11 @@
-//! Finds the ends of a table that has no header, from its values alone.
+//! Finds the ends of a table that has no header, or none that is known, from its values alone.
 //!
 //! Times and decimals are set aside first. Of the rest, ends tend to share their values, and a relation has few values
 //! and shares none with the ends. Where the values say nothing, the usual orders hold: `start relation end`, and
 //! `start end number`. Where they point two ways, there is no answer.
 
 use super::kinds::Kind;
-use super::profile::Profile;
+use super::profile::{HANDFUL, Profile};
 use crate::input::table::layout::{Edges, EntityColumns};
 use crate::input::table_options::TableOptions;
 
@@ -38,8 +38,6 @@ impl Link {
     }
 }
 
-/// So many distinct values are few in any table, as relations or as ratings are.
-const HANDFUL: usize = 12;
 /// A wider table is no plain list of links.
 const MAX_WIDTH: usize = 12;
 
@@ -72,6 +70,25 @@ pub fn best(profile: &Profile<'_>, filled: &[usize], may_have_relation: bool) ->
     let is_clear = names.len() < 4 || has_evidence && !names[3..].iter().any(rivals_an_end);
     let is_wanted = may_have_relation || link.relation.is_none_or(|relation| relation > link.to);
     (is_clear && is_wanted && !is_list_of_entities(profile, link)).then_some(link)
+}
+
+/// The ends of a table whose header says nothing, if its values leave no doubt: just one pair of columns has the same
+/// many values, though seldom in one row, and the two stand side by side. The usual orders count for nothing here,
+/// since such a table may be about anything.
+pub fn evident(profile: &Profile<'_>, width: usize) -> Option<Link> {
+    let can_be_end = |&at: &usize| {
+        let facts = profile.of(at);
+        facts.can_name() && facts.distinct() > HANDFUL && !facts.looks_like_years() && !facts.looks_like_stamps()
+    };
+    let names: Vec<usize> = (0..width.min(4 * MAX_WIDTH)).filter(can_be_end).collect();
+    let pairs = names.iter().flat_map(|&a| names.iter().filter(move |&&b| a < b).map(move |&b| (a, b)));
+    let mut alike = pairs.filter(|&(a, b)| profile.likeness(a, b) >= 0.25 && profile.sameness(a, b) < 0.1);
+    let (Some((a, b)), None) = (alike.next(), alike.next()) else { return None };
+    let (from, to) = (profile.of(a), profile.of(b));
+    // Two kinds of thing that are each numbered from 1 have the same values too, and so have two measures of a row.
+    let are_scattered = from.greatest().min(to.greatest()) >= 10.0 * from.distinct().max(to.distinct()) as f64;
+    let are_names = from.is_text() && to.is_text() || are_scattered && names[0] == a;
+    (b == a + 1 && are_names).then_some(Link::between(a, b))
 }
 
 /// The columns that can name entities or relations.
@@ -108,10 +125,12 @@ fn naming_columns(profile: &Profile<'_>, filled: &[usize]) -> Vec<usize> {
     }
 }
 
-/// Whether this is a square of numbers with nothing on its diagonal, which is a matrix without names.
+/// Whether this is a matrix without names: a square with nothing on its diagonal, or with only 0 and 1.
 fn is_bare_matrix(profile: &Profile<'_>, filled: &[usize]) -> bool {
     let is_on_empty_diagonal = |(row, &at): (usize, &usize)| matches!(profile.rows[row].cell(at), "0" | "0.0");
-    filled.len() > 2 && filled.len() == profile.rows.len() && filled.iter().enumerate().all(is_on_empty_diagonal)
+    let is_binary = |&at: &usize| profile.of(at).values().all(|value| matches!(value, "0" | "1" | "0.0" | "1.0"));
+    let is_square = filled.len() > 2 && filled.len() == profile.rows.len();
+    is_square && (filled.iter().enumerate().all(is_on_empty_diagonal) || filled.iter().all(is_binary))
 }
 
 /// Whether each row has an entity of its own, and then more or fewer of the others.

@@ -9,6 +9,11 @@ use foldhash::HashMap;
 use super::kinds::Kind;
 use crate::input::table::cells::{is_missing_word, number};
 use crate::input::table::layout::columns::Row;
+use crate::input::table::values::is_open_word;
+
+/// So many distinct values are few in any table, as relations or as ratings are.
+pub const HANDFUL: usize = 12;
+const YEARS: std::ops::RangeInclusive<f64> = 1500.0..=2100.0;
 
 /// The facts about one column. Words such as `NA` play no part in them.
 pub struct Facts {
@@ -25,8 +30,7 @@ pub struct Facts {
 impl Facts {
     fn of<'a>(cells: impl Iterator<Item = &'a str>) -> Self {
         let (mut counts, mut numbers, mut filled) = (HashMap::<&str, usize>::default(), Vec::new(), 0);
-        let is_value =
-            |cell: &&str| !cell.is_empty() && !is_missing_word(cell) && !cell.eq_ignore_ascii_case("present");
+        let is_value = |cell: &&str| !cell.is_empty() && !is_missing_word(cell) && !is_open_word(cell);
         for cell in cells.filter(is_value) {
             *counts.entry(cell).or_default() += 1;
             numbers.extend(number(cell));
@@ -52,6 +56,10 @@ impl Facts {
 
     pub fn values(&self) -> impl Iterator<Item = &str> {
         self.counts.keys().map(String::as_str)
+    }
+
+    pub fn has(&self, value: &str) -> bool {
+        self.counts.contains_key(value)
     }
 
     pub fn is_text(&self) -> bool {
@@ -91,9 +99,16 @@ impl Facts {
         self.kind == Kind::Integer && self.numbers.windows(2).all(|pair| pair[1] == pair[0] + 1.0)
     }
 
+    /// Programs put 0 or 9999 where they have no year.
     pub fn looks_like_years(&self) -> bool {
-        let is_year = |&number: &f64| (1500.0..=2100.0).contains(&number) || number == 9999.0;
-        self.is_whole() && self.numbers.iter().all(is_year)
+        let is_year = |&number: &f64| YEARS.contains(&number) || number == 9999.0 || number == 0.0;
+        self.is_whole() && self.greatest() > 0.0 && self.numbers.iter().all(is_year)
+    }
+
+    /// Whether each value has a year in it, as `Q1 1980` and `c. 1980` have.
+    pub fn mentions_years(&self) -> bool {
+        let is_year = |digits: &str| digits.len() == 4 && digits.parse().is_ok_and(|year| YEARS.contains(&year));
+        self.filled > 0 && self.values().all(|value| value.split(|c: char| !c.is_ascii_digit()).any(is_year))
     }
 
     /// Whether it could be Unix times from 1973 to 2100, in seconds or in some thousandth of them, or `yyyymmdd`.
@@ -146,16 +161,27 @@ impl<'a> Profile<'a> {
         within(self.of(a), self.of(b)).min(within(self.of(b), self.of(a)))
     }
 
+    /// The share of rows that have the same in two columns, out of as many as the emptier column fills.
+    pub fn sameness(&self, a: usize, b: usize) -> f64 {
+        let equal = self.rows.iter().filter(|row| row.cell(a) == row.cell(b) && self.of(a).has(row.cell(a))).count();
+        equal as f64 / self.of(a).filled.min(self.of(b).filled).max(1) as f64
+    }
+
     /// Whether most rows have the same in both columns, as a key and a copy of it do.
     pub fn mirror(&self, a: usize, b: usize) -> bool {
-        let equal = self.rows.iter().filter(|row| !row.cell(a).is_empty() && row.cell(a) == row.cell(b)).count();
-        2 * equal > self.of(a).filled.min(self.of(b).filled)
+        self.sameness(a, b) > 0.5
     }
 
     /// Whether no row has a greater number in `start` than in `end`. Ids come in no such order.
     pub fn never_fall(&self, start: usize, end: usize) -> bool {
         let falls = |row: &Row| number(row.cell(start)).zip(number(row.cell(end))).is_some_and(|(a, b)| a > b);
         !self.rows.iter().any(falls)
+    }
+
+    /// The same, but for the slips that real periods have in one row of twenty, and for ends that are 0.
+    pub fn hardly_fall(&self, start: usize, end: usize) -> bool {
+        let pairs = self.rows.iter().filter_map(|row| number(row.cell(start)).zip(number(row.cell(end))));
+        20 * pairs.filter(|&(first, last)| first > last && last != 0.0).count() <= self.rows.len()
     }
 
     /// Whether two columns look like the start and the end of a period.
@@ -166,6 +192,6 @@ impl<'a> Profile<'a> {
         self.of(start).kind != Kind::Empty
             && is_time(self.of(start))
             && is_time(self.of(end))
-            && self.never_fall(start, end)
+            && self.hardly_fall(start, end)
     }
 }

@@ -2,13 +2,13 @@
 
 use super::ends::Clues;
 use super::position::{self, Link};
-use super::profile::Profile;
+use super::profile::{HANDFUL, Profile};
 use super::sample::Known;
 use super::special;
 use crate::input::table::cells::is_number;
 use crate::input::table::layout::columns::{Column, Columns};
 use crate::input::table::layout::conventions::{
-    CONVENTIONS, Convention, DIRECTION, KGTK, KGTK_LABEL, LABEL_LANGUAGE, PLAIN, is_direction,
+    CONVENTIONS, Convention, DIRECTION, KGTK, KGTK_LABEL, LABEL_LANGUAGE, PAGE, PLAIN, is_direction,
 };
 use crate::input::table::layout::{Edges, EntityColumns, Form, Layout, Nodes};
 use crate::input::table_options::TableOptions;
@@ -56,13 +56,19 @@ pub fn by_position(width: usize, profile: &Profile<'_>, options: &TableOptions) 
 
 /// The layout of a table whose reader knows its ends or its key.
 pub fn of_known(kind: Known, header: &[String], profile: &Profile<'_>, options: &TableOptions) -> Layout {
+    if kind == Known::Edges {
+        return with_ends(Link::between(0, 1), header, profile, options);
+    }
+    let columns = Columns::new(header, profile.rows);
+    let nodes = Assigner { columns: &columns, profile, options }.nodes(&PLAIN, None, Some(0));
+    Layout { columns, convention: &PLAIN, edges: None, nodes, further: Vec::new() }
+}
+
+/// The layout of a table with these ends. Its header may still name the relation.
+pub fn with_ends(link: Link, header: &[String], profile: &Profile<'_>, options: &TableOptions) -> Layout {
     let columns = Columns::new(header, profile.rows);
     let assigner = Assigner { columns: &columns, profile, options };
-    if kind == Known::Nodes {
-        let nodes = assigner.nodes(&PLAIN, None, Some(0));
-        return Layout { columns, convention: &PLAIN, edges: None, nodes, further: Vec::new() };
-    }
-    let mut edges = Link::between(0, 1).edges(options);
+    let mut edges = link.edges(options);
     let unclaimed = assigner.unclaimed();
     Assigner { columns: unclaimed.as_ref().unwrap_or(&columns), ..assigner }.find_relations(&PLAIN, &mut edges);
     Layout::of_edges(columns, edges)
@@ -137,7 +143,11 @@ impl Assigner<'_> {
             if at == edges.from.key || at == edges.to.key || edges.relations.contains(&at) {
                 continue;
             }
-            let column = &self.columns.0[at];
+            let (column, facts) = (&self.columns.0[at], self.profile.of(at));
+            // A `link` of its own in each row is the address of a page about it.
+            if column.is(PAGE) && facts.distinct() > HANDFUL && facts.is_unique() {
+                continue;
+            }
             let is_gephi = column.is(DIRECTION.0) && convention.name.is_none();
             let has_directions = is_gephi
                 && self.profile.rows.iter().map(|row| row.cell(at)).all(|cell| cell.is_empty() || is_direction(cell));

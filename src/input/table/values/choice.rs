@@ -9,6 +9,9 @@ use super::evidence::{Kind, Profile};
 use super::names::TimeRole;
 use crate::input::value_options::{DateOrder, TimeUnit};
 
+/// The Unix times from 1995 to 2034.
+const LIKELY_SECONDS: std::ops::Range<f64> = 788_918_400.0..2_051_222_400.0;
+
 /// Where one side of a time comes from. Columns are given by their place among the further columns.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Side {
@@ -73,7 +76,7 @@ impl<'a> Chooser<'a> {
 
     fn candidate(&self, at: usize) -> Option<Candidate> {
         let (column, profile) = (self.column(at), &self.profiles[at]);
-        if profile.is_mostly(&[Kind::Clock]) {
+        if profile.is_mostly(&[Kind::Clock]) || profile.has_only_seasons() && !column.is_flagged {
             return None;
         }
         let given = self.columns.spelling.time_unit.filter(|_| column.role.is_some());
@@ -86,15 +89,28 @@ impl<'a> Chooser<'a> {
             let years = column.hints.speaks_of_years.then_some(TimeUnit::Years);
             return Some(Candidate { at, unit: given.or(years) });
         }
-        if !profile.has(Kind::Count)
-            || !profile.is_mostly(&[Kind::Count, Kind::Placeholder])
-            || !column.has_header && !column.is_flagged
-        {
+        if !profile.has(Kind::Count) || !profile.is_mostly(&[Kind::Count, Kind::Placeholder]) {
             return None;
         }
         let unit = given.or_else(|| self.unit(at))?;
+        if !column.has_header && !column.is_flagged {
+            return self.is_likely_unix(at, unit).then_some(Candidate { at, unit: Some(unit) });
+        }
         // Under a header such as `response_time`, 1500 is no year.
         (column.role.is_some() || unit != TimeUnit::Years).then_some(Candidate { at, unit: Some(unit) })
+    }
+
+    /// Whether a column with no header is taken for Unix times. Ids of 9 digits, and of 16 or more, are as common as
+    /// times of those lengths. Beside dates, numbers are something else.
+    fn is_likely_unix(&self, at: usize, unit: TimeUnit) -> bool {
+        let per_second = match unit {
+            TimeUnit::Seconds => 1.0,
+            TimeUnit::Milliseconds => 1e3,
+            _ => return false,
+        };
+        let counts = self.profiles[at].counts;
+        counts.is_within(LIKELY_SECONDS.start * per_second, LIKELY_SECONDS.end * per_second)
+            && !self.profiles.iter().any(|profile| profile.has(Kind::Date))
     }
 
     /// The first unit that fits all the numbers of a column.
@@ -223,13 +239,23 @@ impl<'a> Chooser<'a> {
     fn warn_of_unused(&mut self, candidates: &[Candidate], chosen: [Option<Candidate>; 2], sides: &[Option<Side>; 2]) {
         let is_undated = chosen.iter().all(Option::is_none);
         let is_told = self.all().any(|(_, column, _)| column.is_flagged);
+        let has_months = !is_told && self.all().any(|(_, column, _)| column.name.eq_ignore_ascii_case("month"));
+        let has_unit = |candidate: &Candidate| candidate.unit.is_some();
         for (at, column, profile) in self.all().filter(|(.., profile)| profile.has(Kind::Filled)) {
             let (name, example) = (&column.name, profile.seen(Kind::Filled).example());
             let candidate = candidates.iter().find(|candidate| candidate.at == at);
             let is_used =
                 sides.iter().flatten().any(|side| side.uses(at)) || chosen.iter().flatten().any(|one| one.at == at);
             let is_years = candidate.is_some_and(|candidate| candidate.unit == Some(TimeUnit::Years));
-            let warning = if is_used {
+            let warning = if is_used && !column.has_header && !column.is_flagged && candidate.is_some_and(has_unit) {
+                format!(
+                    "the column {name:?} has no header, and was read as the time, since its numbers, such as {example}, fit Unix times; --time-column {name} confirms that, and a header line makes them values"
+                )
+            } else if is_used && is_years && has_months {
+                format!(
+                    "the column {name:?} gives each row a whole year as its time, and the month stays a value; for finer times, join them in one column, as in 2015-03-25"
+                )
+            } else if is_used {
                 let is_sure = column.hints.speaks_of_years || self.columns.spelling.time_unit.is_some();
                 if !is_years || is_sure || profile.counts.is_within(1000.0, 2999.0) {
                     continue;
@@ -245,6 +271,13 @@ impl<'a> Chooser<'a> {
                 }
                 format!(
                     "the column {name:?} has times, such as {example}, but is kept as a value, since another has times too; choose with --time-column, or --start-column and --end-column"
+                )
+            } else if profile.has_only_seasons() && profile.has(Kind::Date) {
+                if !is_undated {
+                    continue;
+                }
+                format!(
+                    "the column {name:?} stays text, since its cells, such as {example}, could be seasons of two years; if they are months, name it with --time-column"
                 )
             } else if column.role.is_none() {
                 let is_unix = !column.has_header

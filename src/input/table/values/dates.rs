@@ -91,3 +91,10 @@ pub fn is_open_word(cell: &str) -> bool {
     let words = ["present", "current", "ongoing", "now", "infinity", "-infinity", "####-##-##"];
     words.iter().any(|word| word.eq_ignore_ascii_case(cell))
 }
+
+/// Whether a cell has a year and then the last digits of the next, as `2011-12` and `1999/00` have.
+#[inline]
+pub fn is_season(cell: &str) -> bool {
+    matches!(cell.as_bytes(), [_, _, _, _, b'-' | b'/', _, _])
+        && matches!((cell[..4].parse::<u16>(), cell[5..].parse::<u16>()), (Ok(year), Ok(next)) if (year + 1) % 100 == next)
+}

@@ -4,7 +4,7 @@
 
 use super::columns::{Column, FurtherColumns};
 use super::counted::{count_of, is_iso_year, yyyymmdd};
-use super::dates::{Written, is_open_word};
+use super::dates::{Written, is_open_word, is_season};
 use super::names::is_missing;
 use super::numbers::Numeral;
 use super::spellings::parse_clock;
@@ -79,6 +79,8 @@ pub enum Kind {
     /// A spelled date that is no placeholder.
     Date,
     Placeholder,
+    /// Two years in a row, as `2011-12` may be.
+    Season,
     /// A date only if the day comes first.
     DayFirst,
     MonthFirst,
@@ -143,6 +145,11 @@ impl Profile {
         self.seen(kind).any()
     }
 
+    /// Whether every cell could be a season or a financial year. Months seldom follow their years like that.
+    pub fn has_only_seasons(&self) -> bool {
+        self.has(Kind::Season) && self.count(Kind::Season) == self.count(Kind::Filled)
+    }
+
     /// Whether cells of these kinds are at least half of the filled ones.
     pub fn is_mostly(&self, kinds: &[Kind]) -> bool {
         let count: u64 = kinds.iter().map(|&kind| self.count(kind)).sum();
@@ -179,6 +186,7 @@ impl Profile {
         if numeral.is_some_and(|numeral| self.add_number(&numeral, column, mark, line, cell)) {
             return true;
         }
+        self.note(Kind::Season, is_season(cell), line, cell);
         if let Some(written) = Written::parse(cell).filter(Written::is_possible) {
             self.add_date(&written, line, cell);
             return true;

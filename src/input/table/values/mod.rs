@@ -41,6 +41,7 @@ mod tally;
 mod tests;
 
 pub use self::columns::{FurtherColumn, FurtherColumns, Origin};
+pub use self::dates::is_open_word;
 pub use self::evidence::Evidence;
 pub use self::names::{TimeRole, role_of_name};
 pub use self::reader::RowReader;

@@ -169,7 +169,9 @@ fn numbers_are_times_if_one_unit_fits_all() {
     {
         assert_eq!(read("time", &rows).warns(&["--time-unit"]).values[0], format!("time={}", rows[0]));
     }
-    assert_eq!(read("", &["1500000000"]).warns(&["--time-column 1"]).values, ["1=1500000000"]);
+    assert_eq!(read("", &["1500000000"]).warns(&["was read as the time"]).times, ["2017-07-14T02:40:00"]);
+    assert_eq!(read("", &["150000000"]).warns(&["--time-column 1"]).values, ["1=150000000"]);
+    assert_eq!(read("|", &["1500000000|2020-01-05"]).warns(&[]).times, ["2020-01-05"]);
 }
 
 #[test]
@@ -248,4 +250,18 @@ fn what_does_not_fit_stays_text() {
     assert_eq!(read.times, ["2010-04-05..", "2010-04-05..2010", "..2011-01-01"]);
     let read = read.warns(&["\"2010-02-30\" in row 4", "an end before its start, such as \"2009\" in row 2"]);
     assert_eq!(read.values, [r#"end="2009""#, "", r#"start="2010-02-30""#]);
+}
+
+#[test]
+fn seasons_are_no_months() {
+    let seasons = ["2009-10", "2010-11", "2012-13"];
+    assert_eq!(read("year", &seasons).warns(&["seasons"]).values[0], r#"year="2009-10""#);
+    assert_eq!(read("period", &["2009-10", "2009-11"]).warns(&[]).times, ["2009-10", "2009-11"]);
+    let flagged = read_with("period", &seasons[..2], |options| options.time_column = Some("period".into()));
+    assert_eq!(flagged.times, ["2009-10", "2010-11"]);
+}
+
+#[test]
+fn a_month_beside_the_year_is_not_left_out_in_silence() {
+    assert_eq!(read("year|month", &["2013|4"]).warns(&["whole year"]).times, ["2013"]);
 }
