@@ -19,5 +19,6 @@ def build_wheel(
     with_rocksdb = Path(__file__).parent.parent / "tools" / "with-rocksdb"
     if with_rocksdb.exists():
         variables = subprocess.run([with_rocksdb, "env"], check=True, stdout=subprocess.PIPE, text=True).stdout
-        os.environ.update(line.split("=", 1) for line in variables.splitlines() if line.startswith("ROCKSDB_"))
+        for name, _, value in (line.partition("=") for line in variables.splitlines() if line.startswith("ROCKSDB_")):
+            os.environ[name] = value
     return str(maturin.build_wheel(wheel_directory, config_settings, metadata_directory))

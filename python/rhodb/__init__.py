@@ -12,7 +12,20 @@ from ._database import Database, Report
 from ._errors import Error, InexactWarning, RhodbWarning
 from ._native import VERSION
 from ._progress import Progress
-from ._results import Association, Chain, CommonClass, Connection, Hit, Link, LinkOccurrence, Node, Occurrence, SimilarPair, Step, Tie
+from ._results import (
+    Association,
+    Chain,
+    CommonClass,
+    Connection,
+    Hit,
+    Link,
+    LinkOccurrence,
+    Node,
+    Occurrence,
+    SimilarPair,
+    Step,
+    Tie,
+)
 from ._snapshot import Snapshot
 
 __version__: str = VERSION

@@ -138,7 +138,12 @@ class Link:
 def _steps(json: list[Json]) -> tuple[Step, ...]:
     return tuple(
         Step(
-            property=step["property"], label=step["label"], inverse=step["inverse"], refracts=bool(step.get("refracts")), weight=step.get("weight"), **_evidence(step)
+            property=step["property"],
+            label=step["label"],
+            inverse=step["inverse"],
+            refracts=bool(step.get("refracts")),
+            weight=step.get("weight"),
+            **_evidence(step),
         )
         for step in json
     )
@@ -157,7 +162,16 @@ class Chain:
         links = []
         for start, step, end in zip(self.nodes, self.steps, self.nodes[1:], strict=False):
             subject, target = (end, start) if step.inverse else (start, end)
-            links.append(Link(subject=subject.id, property=step.property, label=step.label, object=target.id, occurrence_count=step.occurrence_count, occurrences=step.occurrences))
+            links.append(
+                Link(
+                    subject=subject.id,
+                    property=step.property,
+                    label=step.label,
+                    object=target.id,
+                    occurrence_count=step.occurrence_count,
+                    occurrences=step.occurrences,
+                )
+            )
         return tuple(links)
 
     def __str__(self) -> str:

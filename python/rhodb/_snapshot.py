@@ -23,7 +23,6 @@ if TYPE_CHECKING:
 R = TypeVar("R", bound=Result)
 
 
-
 def _object(text: str) -> Json:
     parsed: Json = json.loads(text)
     return parsed

@@ -41,7 +41,7 @@ def gap_text(gap: object) -> object:
 
 
 def first_instant(text: str | None) -> datetime | None:
-    """When a time of an answer begins, in UTC. None if it is open, or before the year 1, which `datetime` cannot hold."""
+    """When a time begins, in UTC. None if it is open, or before the year 1, which `datetime` cannot hold."""
     if text is None or text.startswith(("-", "0000")):
         return None
     parts = [int(part) for part in re.split("[-T:.]", text)]

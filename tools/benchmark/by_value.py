@@ -8,6 +8,7 @@ import itertools
 import math
 import random
 import statistics
+import warnings
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
@@ -21,10 +22,13 @@ PAIRS = 100
 Edge = tuple[str, str, float]
 
 
-def beside_igraph(what: str, database: Path, edges: Sequence[Edge], fields: Json, cost: Callable[[float], float]) -> None:
-    """Both give the ten best of each pair, and their totals must agree. `cost` turns one of rhodb's scores into a total."""
+def beside_igraph(
+    what: str, database: Path, edges: Sequence[Edge], fields: Json, cost: Callable[[float], float]
+) -> None:
+    """The totals of each pair's ten best must agree. `cost` turns one of rhodb's scores into a total."""
     import igraph
 
+    warnings.filterwarnings("ignore", "Couldn't reach some vertices")
     graph = igraph.Graph.TupleList(edges, directed="shapes" in fields, weights=True)
     weights, rng = graph.es["weight"], random.Random(1)
     pairs = (rng.sample(graph.vs["name"], 2) for _ in range(2 * PAIRS))
@@ -44,9 +48,13 @@ def beside_igraph(what: str, database: Path, edges: Sequence[Edge], fields: Json
 
 def on_real_tables(setup: Setup) -> None:
     with (setup.data / "tables/air-routes/air-routes-latest-edges.csv").open(newline="") as lines:
-        routes = [(edge["~from"], edge["~to"], float(edge["dist:int"])) for edge in csv.DictReader(lines) if edge["dist:int"]]
+        routes = [
+            (edge["~from"], edge["~to"], float(edge["dist:int"])) for edge in csv.DictReader(lines) if edge["dist:int"]
+        ]
     fields: Json = {"ranking": "shortest", "by": "dist", "shapes": ["forward"]}
-    beside_igraph("The 10 shortest forward routes by `dist`", setup.database("tables/air-routes"), routes, fields, float)
+    beside_igraph(
+        "The 10 shortest forward routes by `dist`", setup.database("tables/air-routes"), routes, fields, float
+    )
 
     rows = occurrences.read_rows(setup.data / "tables/string/string_interactions.tsv.xz")
     pairs = [(pair["#node1"], pair["node2"], -math.log(float(pair["combined_score"]))) for pair in rows]

@@ -11,7 +11,7 @@ from math import prod
 from typing import Any
 
 import peers
-from measure import clocked, Json, Setup, row
+from measure import Json, Setup, clocked, row
 
 # The peers list every path, which takes too long at length 4.
 LENGTH = 3

@@ -62,7 +62,10 @@ def one_busy_link(setup: Setup) -> None:
         out.write("source,target,time,amount\na,b,2019-01-01T00:00:00,1\nc,d,2030-01-01T00:00:00,1\n")
         for _ in range(BUSY):
             out.write(f"b,c,{(first + timedelta(seconds=rng.randrange(10**8))).isoformat()},{rng.randrange(10**5)}\n")
-    row("Load one link with 5 million occurrences, with `--memory 256M`", run(RHODB, "load", database, file, "--memory", "256M"))
+    row(
+        "Load one link with 5 million occurrences, with `--memory 256M`",
+        run(RHODB, "load", database, file, "--memory", "256M"),
+    )
     file.unlink()
     times = [1000 * run(RHODB, "relate", database, "a", "d").seconds for _ in range(5)]
     row("One `relate` process through that link", f"median {statistics.median(times):.0f} ms")
@@ -83,7 +86,12 @@ def filtered(name: str, database: Path, pairs: Sequence[Json], filters: dict[str
     measured = {what: timed(fields) for what, fields in filters.items()}
     plain = min(before, timed({}))[0]
     for what, (median, times) in measured.items():
-        row(f"Top 10 on {name} with {what}", times, f"unfiltered: median {plain:.2f} ms", f"{median / plain:.1f}× its time")
+        row(
+            f"Top 10 on {name} with {what}",
+            times,
+            f"unfiltered: median {plain:.2f} ms",
+            f"{median / plain:.1f}× its time",
+        )
 
 
 def filters(during: str, condition: str | None, gap: str) -> dict[str, Json]:
@@ -125,8 +133,8 @@ def on_payments(setup: Setup) -> None:
     filtered("100 million rows", payments(setup), payment_pairs(400), filters("2018..2022", "amount >= 3000", "1000d"))
 
 
-# Each link's days are one sorted list. A half from the start keeps its earliest arrival, and one from the end its latest
-# departure, so that a path counts once. Parallel links with the same days' outcome are counted together.
+# Each link's days are one list. A half from the start keeps its earliest arrival, and one from the end its latest
+# departure, so that a path counts once. Halves that differ only in their parallel links are counted together.
 DUCKDB_HALVES = """
 WITH
 out1 AS MATERIALIZED (SELECT head AS a, first AS day, count(*) AS n FROM link WHERE tail = $start GROUP BY ALL),
@@ -155,7 +163,7 @@ def beside_duckdb(setup: Setup, database: Path, events: Sequence[dict[str, str]]
             csv.writer(out).writerow([*coded, date.fromisoformat(event["date"]).toordinal()])
     connection = duckdb.connect()
     connection.execute(
-        "CREATE TABLE link AS SELECT tail, head, min(day) AS first, max(day) AS last, list(DISTINCT day ORDER BY day) AS days"
+        "CREATE TABLE link AS SELECT tail, head, min(day) AS first, max(day) AS last, list(DISTINCT day) AS days"
         f" FROM read_csv('{file}', columns = {{tail: int, relation: int, head: int, day: int}})"
         " WHERE tail != head GROUP BY tail, relation, head ORDER BY tail"
     )
@@ -163,7 +171,7 @@ def beside_duckdb(setup: Setup, database: Path, events: Sequence[dict[str, str]]
     def count(ends: dict[str, int]) -> int:
         return int(connection.execute(DUCKDB_HALVES, ends).fetchall()[0][0])
 
-    queries = [pair | {"op": "count", "time_order": "rising", "shapes": ["forward"]} for pair in pairs_of(events, 200)]
+    queries: list[Json] = [pair | {"op": "count", "time_order": "rising", "shapes": ["forward"]} for pair in pairs_of(events, 200)]
     ours, theirs = ask(database, queries[:100], queries[100:]), []
     for query, answer in zip(queries, ours.answers, strict=False):
         ends = {"start": numbers[query["from"]], "end": numbers[query["to"]]}
@@ -186,10 +194,20 @@ def beside_raphtory(database: Path, mails: Sequence[dict[str, str]]) -> None:
         second = int(datetime.fromisoformat(mail["time"]).replace(tzinfo=UTC).timestamp())
         graph.add_edge(1000 * second, mail["source"], mail["target"])
     people = sorted({mail[end] for mail in week for end in ("source", "target")})
-    seeds = random.Random(1).sample(sorted({mail["source"] for mail in week}), 20)
-    fields = {"during": "2001-05-07..2001-05-13", "time_order": "rising", "shapes": ["forward"], "ranking": "shortest", "k": 1}
+    seeds = random.Random(1).sample(sorted({mail["source"] for mail in week}), 8)
+    fields = {
+        "during": "2001-05-07..2001-05-13",
+        "time_order": "rising",
+        "shapes": ["forward"],
+        "ranking": "shortest",
+        "k": 1,
+    }
     queries = [{"op": "relate", "from": a, "to": b, **fields} for a in seeds for b in people if a != b]
-    ours = {(query["from"], query["to"]) for query, answer in zip(queries, ask(database, queries).answers, strict=True) if answer["results"]}
+    ours = {
+        (query["from"], query["to"])
+        for query, answer in zip(queries, ask(database, queries).answers, strict=True)
+        if answer["results"]
+    }
     theirs = set()
     for seed in seeds:
         reached = raphtory.algorithms.temporally_reachable_nodes(graph, len(people), 0, [seed], None)

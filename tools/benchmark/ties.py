@@ -3,15 +3,12 @@
 import math
 import random
 import statistics
-import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
-from typing import TypeVar
 
 import peers
-from measure import clocked, Json, Setup, Timed, ask, row
-
+from measure import Json, Setup, Timed, ask, clocked, row
 
 ASKED = 100
 WARM_UP = 100
