@@ -112,7 +112,7 @@ class Reader:
     def links(
         self, entity: Name, other: Name | None = None, **keywords: Unpack[_fields.Links]
     ) -> Answer[LinkOccurrence]:
-        """The rows behind the links at one entity or between two, in time order. It lists `k`, and `total` says of how many."""
+        """The rows behind the links at one entity or between two, in time order: `k` of `total`."""
         return Answer(self._ask({**keywords, "op": "links", "from": entity, "to": other}), LinkOccurrence)
 
     def similar(self, left: Name, right: Name, **keywords: Unpack[_fields.Similar]) -> Answer[SimilarPair]:

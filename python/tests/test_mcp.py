@@ -16,6 +16,7 @@ CALLS = {
     "connect": ({"entities": ["nadia", "joel"]}, "Nadia Okafor ─works for→ Kestrel Maps"),
     "related": ({"from": "nadia", "class": "Person", "k": None}, "Tomas Lindqvist"),
     "relate": ({"from": "nadia", "to": "tomas", "ranking": "strength"}, "1.   1.000  Nadia Okafor ─advisee of→"),
+    "links": ({"from": "nadia", "to": "tomas"}, "Nadia Okafor ─advisee of→ Tomas Lindqvist"),
     "search": ({"terms": [{"text": "spatial"}]}, "Spatial joins"),
 }
 

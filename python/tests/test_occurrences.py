@@ -97,3 +97,18 @@ def test_an_assistant_can_list_the_rows(paid):
         reply = [json.loads(server.stdout.readline()) for _ in range(2)][1]["result"]
     assert reply["structuredContent"]["results"][0]["values"] == {"amount": 1200.5}
     assert "amount 1,200.5" in reply["content"][0]["text"]
+
+
+def test_a_report_is_that_of_the_command_line(paid, command):
+    report = paid.relate("Ada", "Cy", time_order="rising").to_html()
+    flags = ["relate", paid.path, "Ada", "Cy", "--time-order", "rising", "--format", "html"]
+    assert "1,200.5" in report and "<script" not in report
+    assert report == subprocess.run([command, *flags], check=True, capture_output=True, text=True).stdout
+
+
+def test_an_export_with_occurrences_loads_again(paid, tmp_path):
+    paid.export(tmp_path / "paid.csv", occurrences=True)
+    copy = rhodb.Database(tmp_path / "copy")
+    assert copy.load(tmp_path / "paid.csv").occurrences == 4
+    rows = [[(row.first, row.values) for row in db.links("Bo")] for db in (paid, copy)]
+    assert rows[0] == rows[1]

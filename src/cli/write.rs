@@ -77,6 +77,7 @@ pub fn load(args: LoadArgs, out: &mut dyn Write) -> Outcome {
         (0, _) if repeated > 0 => format!(" ({} repeated)", grouped(repeated)),
         (0, _) => String::new(),
         (_, 0) => format!(" and {}", counted(occurrences.added, "occurrence")),
+        (_, 1) => format!(" and {} (1 was there)", counted(occurrences.added, "occurrence")),
         (_, known) => format!(" and {} ({} were there)", counted(occurrences.added, "occurrence"), grouped(known)),
     };
     let done = format!("Added {}{more} from {}", counted(report.added, "statement"), counted(report.documents, "file"));

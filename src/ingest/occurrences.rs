@@ -143,7 +143,9 @@ impl Listed {
             changes.not_of_links += u64::from(!is_link);
             Ok(is_link)
         })?;
-        changes.added = update.finish(&|file| Ok(tables[(file - first_file) as usize].1.clone()))?;
+        let name_of = |file: u32| Ok(tables[(file - first_file) as usize].1.clone());
+        changes.reread = update.reread(&name_of)?;
+        changes.added = update.finish(&name_of)?;
         Ok(changes)
     }
 

@@ -71,6 +71,9 @@ pub struct OccurrenceChanges {
     pub read: u64,
     /// Those that were new.
     pub added: u64,
+    /// Those of the new whose link already had another from the same row of a file of the same name. That file has changed, or
+    /// was read with other options, and both readings now count.
+    pub reread: u64,
     /// Those that were there and are gone.
     pub removed: u64,
     /// Those of the removed that went with their statement, though they equal no row of the inputs.
@@ -87,6 +90,7 @@ impl OccurrenceChanges {
     pub(super) fn add(&mut self, other: Self) {
         self.added += other.added;
         self.removed += other.removed;
+        self.reread += other.reread;
         self.unlisted += other.unlisted;
         self.unmatched += other.unmatched;
         self.not_of_links += other.not_of_links;

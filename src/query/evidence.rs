@@ -12,13 +12,36 @@ use crate::base::error::{Error, Result};
 use crate::base::ids::Id;
 use crate::base::value::ValueRef;
 use crate::index::occurrences::{self, Histories, Triple};
-use crate::sift::{Rule, Sieve, Sifter, tidy};
+use crate::sift::{Measure, Rule, Sieve, Sifter, tidy};
 
 /// How many occurrences a step shows.
 const SHOWN: usize = 3;
 
-/// The number of a link's occurrences that pass, and the first few of them.
-type Sample = (u64, Vec<occurrences::Occurrence>);
+/// What is shown of the passing occurrences of a link.
+#[derive(Clone, Default)]
+struct Sample {
+    count: u64,
+    first: Vec<occurrences::Occurrence>,
+    /// Where one figure is the link's weight: the first occurrence that has it.
+    decisive: Option<(f64, occurrences::Occurrence)>,
+    /// Whether an undated occurrence has a part in the weight.
+    weighs_undated: bool,
+}
+
+impl Sample {
+    fn add(&mut self, occurrence: &occurrences::Occurrence, measure: Option<Measure>) {
+        self.count += 1;
+        self.first.extend((self.first.len() < SHOWN).then(|| occurrence.clone()));
+        let Some(measure) = measure else { return };
+        let Some(figure) = measure.figure(occurrence).filter(|&figure| measure.is_in_range(figure)) else { return };
+        let merit = if measure.rule == Rule::Shortest { -figure } else { figure };
+        if measure.rule == Rule::Widest {
+            self.weighs_undated |= !occurrence.is_dated();
+        } else if self.decisive.as_ref().is_none_or(|(best, _)| merit > *best) {
+            (self.decisive, self.weighs_undated) = (Some((merit, occurrence.clone())), !occurrence.is_dated());
+        }
+    }
+}
 
 pub struct Evidence<'a> {
     present: Presenter<'a>,
@@ -79,23 +102,23 @@ impl<'a> Evidence<'a> {
         if let Some(known) = self.samples.borrow().get(&link) {
             return Ok(known.clone());
         }
-        let (mut histories, sieve) = (Histories::new(self.present.index), self.sieve.as_deref());
-        let (history, sieve) = (histories.get(link, budget)?, sieve.filter(|sieve| !sieve.is_open_to(link.predicate)));
-        let (mut count, mut first) = (0, Vec::new());
+        let (mut histories, mut sample) = (Histories::new(self.present.index), Sample::default());
+        let history = histories.get(link, budget)?;
+        let sieve = self.sieve.as_deref().filter(|sieve| sieve.measure.is_some() || !sieve.is_open_to(link.predicate));
         histories.for_each(&history, budget, |next| {
             if sieve.is_none_or(|sieve| sieve.passes(next)) {
-                count += 1;
-                first.extend((first.len() < SHOWN).then(|| next.clone()));
+                sample.add(next, sieve.and_then(|sieve| sieve.measure));
             }
             // If all pass, their number is stored.
-            Ok(sieve.is_some() || first.len() < SHOWN)
+            Ok(sieve.is_some() || sample.first.len() < SHOWN)
         })?;
-        let sample = (if sieve.is_some() { count } else { history.count }, first);
+        sample.count = if sieve.is_some() { sample.count } else { history.count };
         self.samples.borrow_mut().insert(link, sample.clone());
         Ok(sample)
     }
 
-    /// The number of a link's occurrences that pass, and the first few. A `witness` comes before all others.
+    /// The number of a link's occurrences that pass, and the first few. A `witness` comes before all others, and then the one
+    /// that gives the link its weight.
     pub fn of_link(
         &self,
         link: Triple,
@@ -105,13 +128,13 @@ impl<'a> Evidence<'a> {
         if self.present.index.catalogue.occurrences == 0 {
             return Ok((0, Vec::new()));
         }
-        let (count, mut first) = unhurried(|budget| self.sample(link, budget))?;
-        if let Some(witness) = witness {
-            first.retain(|other| *other != witness);
-            first.insert(0, witness);
+        let Sample { count, mut first, decisive, weighs_undated } = unhurried(|budget| self.sample(link, budget))?;
+        for foremost in decisive.map(|(_, occurrence)| occurrence).into_iter().chain(witness) {
+            first.retain(|other| *other != foremost);
+            first.insert(0, foremost);
         }
         // The dated ones sort first.
-        if first.first().is_none_or(|first| !first.is_dated()) {
+        if weighs_undated || first.first().is_none_or(|first| !first.is_dated()) {
             self.note_undated(label);
         }
         Ok((count, first.iter().take(SHOWN).map(|stored| self.occurrence(stored)).collect::<Result<_>>()?))
@@ -142,21 +165,25 @@ impl Run<'_> {
         let Some(sieve) = self.evidence.sieve.clone() else { return };
         let (notes, query, warnings) = (sieve.notes.borrow(), self.query, &mut self.answer.warnings);
         let (rule, by) = (sieve.measure.map(|measure| measure.rule), query.by.as_deref().unwrap_or_default());
+        // These operations count paths that they do not show.
+        let has_counted = matches!(query.op, Op::Count | Op::Patterns | Op::Related)
+            && self.answer.count.map_or(self.answer.results.len() > 0, |count| count > 0);
         let undated = match self.evidence.undated.take() {
             Some(label) => Some(format!("a result rests on an undated \"{label}\" link")),
-            None => {
-                (query.op == Op::Count && notes.has_undated).then(|| "the count may rest on undated links".to_owned())
-            }
+            None => (has_counted && notes.has_undated).then(|| "a count may rest on undated links".to_owned()),
         };
         if let Some(undated) = undated.filter(|_| sieve.asks_when()) {
             warnings.push(format!(
-                "{undated}, and an undated link fits any time; only_properties can keep to the dated ones"
+                "{undated}, and what is undated fits any time; only_properties can leave out a property that has no dates"
             ));
         }
-        let may_go_against =
-            self.evidence.has_inverse_step.get() || query.op == Op::Count && self.answer.count > Some(0);
-        if (sieve.has_order() || rule == Some(Rule::Widest)) && may_go_against && query.shapes.is_empty() {
-            let what = if query.op == Op::Count { "the count may include paths that walk" } else { "a result walks" };
+        let against = match self.evidence.has_inverse_step.get() {
+            true => Some("a result walks"),
+            false => has_counted.then_some("a count may include paths that walk"),
+        };
+        if let Some(what) =
+            against.filter(|_| (sieve.has_order() || rule == Some(Rule::Widest)) && query.shapes.is_empty())
+        {
             warnings.push(format!(
                 "{what} against a link, as money and mail do not; set shapes to forward to follow the links"
             ));

@@ -37,7 +37,7 @@ fn gap(given: &str) -> Result<i64> {
     let number = number.trim().parse::<f64>().ok().filter(|&number| number >= 0.0);
     let unit = UNITS.iter().find(|(name, _)| *name == unit).map(|&(_, unit)| unit);
     match (number, unit) {
-        (Some(0.0), _) => Ok(0),
+        (Some(0.0), None) if !given.contains(char::is_alphabetic) => Ok(0),
         // Whatever is longer than the calendar becomes endless.
         (Some(number), Some(unit)) => Ok((number * unit as f64).round() as i64),
         _ => Err(Error::invalid(format!(
@@ -70,6 +70,9 @@ fn value(catalogue: &Catalogue, field: &str, given: &str) -> Result<(ValueName, 
     names.sort_by_cached_key(|(name, ..)| strsim::damerau_levenshtein(&fold_name(name), &folded));
     let near: Vec<String> = names.iter().take(5).map(|(name, ..)| format!("\"{}\"", excerpt(name, 60))).collect();
     let advice = match &near[..] {
+        _ if catalogue.dated > 0 && ["date", "time", "year", "start", "end"].contains(&folded.as_str()) => {
+            "the time of a row is no value, and during chooses by it".to_owned()
+        }
         [] => "this database has no values; they come from the further columns of an edge table".to_owned(),
         _ => format!("the nearest names are {}", near.join(", ")),
     };
@@ -94,6 +97,10 @@ fn condition(catalogue: &Catalogue, given: &str) -> Result<Condition> {
         return Err(invalid(
             "has an unknown operator; use = != < <= > or >=, and put quotes round a text that starts so",
         ));
+    }
+    let has_another = |(_, rest): (&str, &str)| rest.contains(['<', '>', '=']);
+    if unquoted(text) == text && text.to_lowercase().split_once(" and ").is_some_and(has_another) {
+        return Err(invalid("holds two conditions; give each by itself, or put quotes round a text"));
     }
     let ((value, counts), number) = (value(catalogue, "where", name)?, number(unquoted(text)));
     if operator.is_ordering() && counts.numbers == 0 {
@@ -152,6 +159,15 @@ impl Run<'_> {
         for (given, parsed) in query.conditions.iter().zip(&conditions) {
             if parsed.number.is_none() && catalogue.uses_of(parsed.name).all(|(_, counts)| counts.texts == 0) {
                 self.answer.warnings.push(format!("\"{given}\" compares numbers with a text, so none of them passes"));
+            }
+        }
+        for name in conditions.iter().map(|condition| condition.name).chain(measure.and_then(|measure| measure.by)) {
+            let own = &catalogue.names[name as usize];
+            let mut others = catalogue.names_in_use().map(|(other, ..)| other).filter(|other| other != own);
+            if let Some(other) = others.find(|other| fold_name(other) == fold_name(own)) {
+                self.answer.warnings.push(format!(
+                    "\"{own}\" and \"{other}\" are different values, and only the first was read; give their columns one name"
+                ));
             }
         }
         if catalogue.dated == 0 && (period != Interval::ALWAYS || leeway != Leeway::ANY) {

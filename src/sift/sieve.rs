@@ -14,7 +14,7 @@ use super::measure::{Figures, Measure};
 use crate::base::budget::{Bounded, Budget};
 use crate::base::ids::{Id, Step};
 use crate::base::time::{Interval, merge_intervals};
-use crate::base::value::{CURRENCY, ValueRef};
+use crate::base::value::{CURRENCY, ValueRef, sounds_like_money};
 use crate::index::Index;
 use crate::index::occurrences::{Histories, History, Notes, Occurrence, Triple, ValueName, Weighed, WeighedStep};
 
@@ -36,7 +36,9 @@ pub struct Sieve {
     conditions: Vec<Condition>,
     pub leeway: Leeway,
     pub measure: Option<Measure>,
-    currency: Option<ValueName>,
+    /// The names of the values that hold a currency, and of those that sound like a sum of money.
+    currencies: Vec<ValueName>,
+    money: Vec<ValueName>,
     verdicts: RefCell<Verdicts>,
     pub notes: RefCell<Notes>,
 }
@@ -55,9 +57,12 @@ impl Sieve {
         leeway: Leeway,
         measure: Option<Measure>,
     ) -> Self {
-        let currency = index.catalogue.names_in_use().find(|(name, ..)| name.eq_ignore_ascii_case(CURRENCY));
-        let (currency, verdicts, notes) = (currency.map(|(_, name, _)| name), RefCell::default(), RefCell::default());
-        Self { period, conditions, leeway, measure, currency, verdicts, notes }
+        let named = |is_wanted: fn(&str) -> bool| {
+            index.catalogue.names_in_use().filter(|(text, ..)| is_wanted(text)).map(|(_, name, _)| name).collect()
+        };
+        let (currencies, money) = (named(|name| name.eq_ignore_ascii_case(CURRENCY)), named(sounds_like_money));
+        let (verdicts, notes) = Default::default();
+        Self { period, conditions, leeway, measure, currencies, money, verdicts, notes }
     }
 
     /// The same for two sieves that judge alike, with the same `rest`.
@@ -112,38 +117,43 @@ impl Sieve {
         if self.period != Interval::ALWAYS && occurrence.time().interval().meet(self.period).is_none() {
             return false;
         }
-        let (mut compares_amount, mut amounts_fit) = (false, true);
-        for condition in self.conditions.iter().filter(|condition| condition.binds(occurrence.link.predicate)) {
+        let binding = || self.conditions.iter().filter(|condition| condition.binds(occurrence.link.predicate));
+        let (mut compared, mut numbers_fit) = (SmallVec::<[ValueName; 4]>::new(), true);
+        for condition in binding() {
             match occurrence.values.get(condition.name) {
                 number @ Some(ValueRef::Number(_)) => {
-                    compares_amount = true;
-                    amounts_fit &= condition.is_met_by(number);
+                    compared.push(condition.name);
+                    numbers_fit &= condition.is_met_by(number);
                 }
                 other if !condition.is_met_by(other) => return false,
                 _ => {}
             }
         }
         // An amount counts as compared even if it fails, but not if a condition such as `currency = EUR` rules it out.
-        if compares_amount {
-            self.note_currency(occurrence);
-        }
-        amounts_fit
+        compared.into_iter().for_each(|name| self.note_currency(occurrence, name));
+        numbers_fit
     }
 
+    /// Notes the currency of the number under `name`, if it has one.
     #[inline]
-    fn note_currency(&self, occurrence: &Occurrence) {
-        if let Some(ValueRef::Text(currency)) = self.currency.and_then(|name| occurrence.values.get(name)) {
+    fn note_currency(&self, occurrence: &Occurrence, name: ValueName) {
+        let is_money =
+            |(own, value): (ValueName, ValueRef<'_>)| matches!(value, ValueRef::Number(_)) && self.money.contains(&own);
+        if let Some(ValueRef::Text(currency)) = self.currencies.iter().find_map(|&own| occurrence.values.get(own))
+            && (self.money.contains(&name) || !occurrence.values.iter().any(is_money))
+        {
             self.notes.borrow_mut().add_currency(currency);
         }
     }
 
     #[inline]
     fn weigh(&self, measure: &Measure, occurrence: &Occurrence, figures: &mut Figures) {
-        match measure.by.map(|name| occurrence.values.get(name)) {
-            None => _ = measure.add(figures, 1.0),
-            Some(Some(ValueRef::Number(figure))) if measure.add(figures, figure) => self.note_currency(occurrence),
-            Some(Some(ValueRef::Number(figure))) => _ = self.notes.borrow_mut().out_of_range.get_or_insert(figure),
-            Some(_) => {}
+        match measure.figure(occurrence) {
+            Some(figure) if measure.add(figures, figure) => {
+                measure.by.into_iter().for_each(|name| self.note_currency(occurrence, name))
+            }
+            Some(figure) => _ = self.notes.borrow_mut().out_of_range.get_or_insert(figure),
+            None => {}
         }
     }
 }
@@ -216,8 +226,8 @@ impl<'a> Sifter<'a> {
         let mut times = SmallVec::<[Interval; 4]>::new();
         if all_times.is_none() || sieve.measure.is_some() {
             let (budget, needs_times) = (self.budget, all_times.is_none() && sieve.asks_when());
-            // For a plain filter, the first occurrence that passes settles it.
-            let needs_all = sieve.has_order() || sieve.measure.is_some();
+            // For a plain filter, the first occurrence that passes settles it, unless a later one may be in another currency.
+            let needs_all = sieve.has_order() || sieve.measure.is_some() || is_bound && !sieve.currencies.is_empty();
             self.histories.for_each(history, budget, |occurrence| {
                 if !sieve.passes(occurrence) {
                     return Ok(true);

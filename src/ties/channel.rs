@@ -79,7 +79,10 @@ pub fn steer_by_value(
                 &mut best,
                 None,
             )?;
-            (*question, *ceilings) = (trial, bounds);
+            // If time runs out before any corridor has held a result, the plain search may still find a short one.
+            if best.len() > 0 {
+                (*question, *ceilings) = (trial, bounds);
+            }
             kth = best
                 .into_sorted()
                 .nth(k - 1)
@@ -90,6 +93,7 @@ pub fn steer_by_value(
             }
         }
         if tidied(frontier) <= kth {
+            question.corridor.get_or_insert_with(|| Rc::new(corridor_of(Vec::new())));
             return Ok(());
         }
     }

@@ -230,3 +230,19 @@ fn links_that_are_there_gain_their_occurrences_and_a_backup_keeps_them() {
     assert_eq!(stored(&Database::open(site.path("copy")).unwrap()), stored(&site.db));
     assert_has(&site.cli(&["stats", "copy"]).ok(), &["4  occurrences", "2  format version", "4  amount  (numbers)"]);
 }
+
+#[test]
+fn a_table_that_is_read_again_in_another_way_gets_a_warning() {
+    let site = Site::new();
+    let table = "from,to,date,amount\nAda,Bo,03/04/2021,5\nBo,Cy,01/02/2021,7\n";
+    site.file("paid.csv", table);
+    site.file("other.csv", table.replace("2021", "2022"));
+    site.cli(&["load", "db", "paid.csv", "--date-order", "mdy"]).ok();
+    for (file, order, warns) in [("paid.csv", "mdy", false), ("other.csv", "dmy", false), ("paid.csv", "dmy", true)] {
+        let load = site.cli(&["load", "db", file, "--date-order", order]);
+        assert_eq!(load.err.contains("2 rows came before"), warns, "{load:?}");
+    }
+    site.cli(&["remove", "db", "paid.csv", "--date-order", "mdy", "--occurrences"]).ok();
+    let left = site.cli(&["links", "db", "Ada"]).ok();
+    assert_has(&left, &["2021-04-03", "2022-04-03", "of 2."]);
+}

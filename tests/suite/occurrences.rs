@@ -225,3 +225,51 @@ fn a_clique_of_near_certain_links_does_not_trap_the_search() {
     let scores: Vec<f64> = answer.associations().iter().map(|association| association.score).collect();
     assert_eq!((answer.exact, scores), (true, vec![0.81, 0.44955, 0.44910045]));
 }
+
+fn loaded(tables: &[&str]) -> Site {
+    let site = Site::new();
+    for table in tables {
+        site.file("table.csv", table);
+        site.cli(&["load", "db", "table.csv"]).ok();
+    }
+    site
+}
+
+fn warnings(site: &Site, fields: Value) -> String {
+    relate(site, fields).unwrap().warnings.join("\n")
+}
+
+#[test]
+fn the_row_that_gives_a_weight_is_shown_and_judged() {
+    let rows = "Ada,Cy,2020-01-01,50\nAda,Cy,2020-01-02,60\nAda,Cy,2020-01-03,70\nAda,Cy,2020-01-04,5\nAda,Cy,,900\n";
+    let site = loaded(&[&format!("from,to,date,amount\n{rows}")]);
+    let shortest = relate(&site, json!({"ranking": "shortest", "by": "amount", "during": "2020"})).unwrap();
+    assert_eq!((shortest.associations()[0].steps[0].occurrences[0].row, shortest.warnings.len()), (Some(5), 0));
+    for (ranking, scale) in [("widest", None), ("likeliest", Some(1000))] {
+        let fields = json!({"ranking": ranking, "by": "amount", "scale": scale, "during": "2020"});
+        assert_has(&warnings(&site, fields), &["rests on an undated"]);
+    }
+}
+
+#[test]
+fn what_is_counted_and_not_shown_gets_its_warnings_too() {
+    let site = loaded(&["from,to,date\nAda,Bo,2021-01-01\nBo,Cy,2021-01-02\nAda,Dee,\nDee,Cy,2021-01-02\n"]);
+    for op in ["count", "patterns"] {
+        assert_has(&warnings(&site, json!({"op": op, "time_order": "rising"})), &["undated", "against a link"]);
+    }
+}
+
+#[test]
+fn a_currency_belongs_to_the_sums_of_money() {
+    let site = loaded(&["from,to,amount,Currency,km\nAda,Cy,500,EUR,3\nAda,Cy,500,JPY,4\n"]);
+    assert_has(&warnings(&site, json!({"op": "count", "where": ["amount >= 100"]})), &["(EUR, JPY)"]);
+    assert_eq!(warnings(&site, json!({"ranking": "shortest", "by": "km"})), "");
+    let shown = site.cli(&["relate", "db", "Ada", "Cy", "--where", "km < 4", "--where", "amount > 1"]).ok();
+    assert_has(&shown, &["amount 500 EUR, km 3)"]);
+}
+
+#[test]
+fn two_spellings_of_a_name_get_a_warning() {
+    let site = loaded(&["from,to,amount\nAda,Bo,500\n", "from,relation,to,Amount\nBo,wired,Cy,1\n"]);
+    assert_has(&warnings(&site, json!({"where": ["amount >= 100"]})), &["\"amount\" and \"Amount\" are different"]);
+}

@@ -5,7 +5,7 @@
 //! search would list them all. With the path's entities left out, the bound is that of the poor links, and the prefix fails.
 //!
 //! Where a ranking only gets worse along a path, a walk that repeats an entity further on can be shortened to an association
-//! that is no worse. So, filters aside, a prefix passes only if it starts one of the results, as in Yen's algorithm.
+//! that is no worse. So, filters and `via` aside, a prefix passes only if it starts one of the results, as in Yen's algorithm.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

@@ -5,6 +5,13 @@ use crate::OccurrenceChanges;
 use crate::cli::print::counted;
 
 pub fn warn_of(changes: OccurrenceChanges, asked: Asked, account: &mut Account) {
+    if changes.reread > 0 {
+        account.warn(format!(
+            "{} came before from a file of the same name, with another time or other values, and both readings now count. If the \
+             earlier one was wrong, take it out with remove --occurrences, given the file and the options as they were then",
+            counted(changes.reread, "row")
+        ));
+    }
     if changes.unlisted > 0 {
         account.warn(format!(
             "a row takes out its whole link, so {} {} that no row lists; --occurrences takes out only those that are listed",

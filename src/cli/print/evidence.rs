@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use super::escape::terminal;
 use super::{counted, grouped};
 use crate::base::text::{excerpt, fold_name};
-use crate::base::value::CURRENCY;
-use crate::{Hop, LinkOccurrence, Occurrence, Query, Value};
+use crate::base::value::{CURRENCY, sounds_like_money};
+use crate::{Hop, LinkOccurrence, Occurrence, Query, Ranking, Value};
 
 /// Of several numbers, a step shows one whose name has the earliest of these words.
 const TELLING: [&str; 6] = ["amount", "weight", "dist", "combined", "value", "score"];
@@ -35,7 +35,7 @@ fn telling_values(occurrence: &Occurrence, query: &Query) -> Vec<String> {
     let conditions: Vec<String> = query.conditions.iter().map(|condition| fold_name(condition)).collect();
     let is_asked = |name: &str| {
         let mut rests = conditions.iter().filter_map(|condition| condition.strip_prefix(&fold_name(name)));
-        name != CURRENCY && rests.any(|rest| rest.trim_start().starts_with(['=', '!', '<', '>']))
+        !name.eq_ignore_ascii_case(CURRENCY) && rests.any(|rest| rest.trim_start().starts_with(['=', '!', '<', '>']))
     };
     let numbers = || occurrence.values.iter().filter(|(_, value)| value.as_number().is_some());
     let mut shown: Vec<_> = occurrence.values.iter().filter(|(name, _)| is_asked(name)).collect();
@@ -43,9 +43,19 @@ fn telling_values(occurrence: &Occurrence, query: &Query) -> Vec<String> {
         let telling = TELLING.iter().find_map(|word| numbers().find(|(name, _)| name.to_lowercase().contains(word)));
         shown.extend(telling.or(numbers().next().filter(|_| numbers().count() == 1)));
     }
-    let currency = occurrence.values.get(CURRENCY).map(|currency| format!(" {}", value(currency))).unwrap_or_default();
-    let unit = |own: &Value| if own.as_number().is_some() { currency.as_str() } else { "" };
-    shown.into_iter().map(|(name, own)| format!("{} {}{}", terminal(name), value(own), unit(own))).collect()
+    shown
+        .into_iter()
+        .map(|(name, own)| format!("{} {}{}", terminal(name), value(own), unit(occurrence, name)))
+        .collect()
+}
+
+/// What stands after the value of this name: its currency, if it is a sum of money.
+fn unit(occurrence: &Occurrence, name: &str) -> String {
+    let numbers = || occurrence.values.iter().filter(|(_, value)| value.as_number().is_some()).map(|(name, _)| name);
+    let is_money = numbers().any(|own| fold_name(own) == fold_name(name))
+        && (sounds_like_money(name) || !numbers().any(|own| sounds_like_money(own)));
+    let currency = occurrence.values.iter().find(|(own, _)| is_money && own.eq_ignore_ascii_case(CURRENCY));
+    currency.map(|(_, currency)| format!(" {}", value(currency))).unwrap_or_default()
 }
 
 /// What stands after the label of a link: its first occurrence, and how many more it has. It is empty if there is none.
@@ -63,13 +73,17 @@ pub fn note(count: u64, occurrences: &[Occurrence], query: &Query) -> String {
 
 /// The same for a step. A weight comes from all occurrences together, so it takes the place of the first one's values.
 pub fn step_note(step: &Hop, query: &Query) -> String {
-    let Some(weight) = step.weight.as_ref().filter(|_| query.by.is_some()) else {
+    let Some((weight, by)) = step.weight.as_ref().zip(query.by.as_deref()) else {
         return note(step.occurrence_count, &step.occurrences, query);
     };
     let is_timed = step.occurrence_count == 1 || query.time_order.is_some() || query.max_gap.is_some();
     let time = step.occurrences.first().map(time).filter(|time| is_timed && !time.is_empty());
-    let rows = (step.occurrence_count > 1).then(|| format!(" from {}", counted(step.occurrence_count, "row")));
-    format!(" ({}{}{})", time.map(|time| time + "; ").unwrap_or_default(), value(weight), rows.unwrap_or_default())
+    let rest = match (&step.occurrences[..], query.ranking()) {
+        ([only], _) => unit(only, by),
+        (_, Ranking::Widest) => format!(", summed over {}", counted(step.occurrence_count, "row")),
+        _ => format!(", the best of {}", counted(step.occurrence_count, "row")),
+    };
+    format!(" ({}{}{rest})", time.map(|time| time + "; ").unwrap_or_default(), value(weight))
 }
 
 /// The answer of `links`: a line for each occurrence, and one with its values and its origin.

@@ -57,6 +57,8 @@ pub fn score(value: f64) -> String {
     match value.abs() {
         0.0 => "0".to_owned(),
         ..1e-4 => format!("{value:.3e}"),
+        // A likelihood must not be rounded up to certainty.
+        0.99995..1.0 => format!("{value:.*}", 1 + (-(1.0 - value.abs()).log10()).ceil() as usize),
         size => format!("{value:.*}", (3.0 - size.log10().floor()).max(0.0) as usize),
     }
 }

@@ -3,7 +3,7 @@
 //! A change goes through its links in order, and reads the stored occurrences of each alongside its own. That shows which
 //! are new and which match, and leaves the link's count.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::catalogue::{Catalogue, file_name};
 use super::record::{LinkCount, MANY, Occurrence, Triple};
@@ -13,6 +13,18 @@ use crate::index::triples::statements::Statement;
 use crate::store::pages::{self, Cursor, Editor};
 use crate::store::sort::{Sorted, SortedReader};
 use crate::store::{Family, Store};
+
+/// So many rows of each link are compared, to tell whether a table is being read in another way than before.
+const MOST_COMPARED: usize = 4096;
+
+/// A row of a table, and the number of that table.
+type Origin = (u64, u32);
+
+fn remember(origins: &mut Vec<Origin>, occurrence: &Occurrence) {
+    if occurrence.row > 0 && origins.len() < MOST_COMPARED {
+        origins.push((occurrence.row, occurrence.file));
+    }
+}
 
 /// Edits the occurrences of one link after another, and keeps the counts and the catalogue true.
 pub struct Update<'a> {
@@ -30,6 +42,11 @@ pub struct Update<'a> {
     files: BTreeSet<u32>,
     /// How many have come or gone in all.
     changed: u64,
+    /// Of the current link: the stored occurrences that no new one equals, and those that have come.
+    unequalled: Vec<Origin>,
+    added: Vec<Origin>,
+    /// By an earlier file and a new one, how often the same row of both has given a link different occurrences.
+    same_rows: BTreeMap<(u32, u32), u64>,
 }
 
 impl<'a> Update<'a> {
@@ -47,6 +64,9 @@ impl<'a> Update<'a> {
             change: 0,
             files: BTreeSet::new(),
             changed: 0,
+            unequalled: Vec::new(),
+            added: Vec::new(),
+            same_rows: BTreeMap::new(),
         })
     }
 
@@ -61,10 +81,9 @@ impl<'a> Update<'a> {
         self.stored.seek(&Occurrence::first(link)).map(|()| true)
     }
 
-    /// The next stored occurrence of the current link, if it is `wanted`.
-    #[inline]
-    fn next_stored(&mut self, wanted: impl FnOnce(&Occurrence) -> bool) -> Result<Option<&Occurrence>> {
-        let next = self.stored.next_if(|next| Some(next.link) == self.link && wanted(next))?;
+    /// The next stored occurrence of the current link.
+    fn next_stored(&mut self) -> Result<Option<&Occurrence>> {
+        let next = self.stored.next_if(|next| Some(next.link) == self.link)?;
         self.passed += u64::from(next.is_some());
         Ok(next)
     }
@@ -84,7 +103,17 @@ impl<'a> Update<'a> {
     #[inline]
     fn close_link(&mut self) -> Result<()> {
         if let Some(link) = self.link.filter(|_| self.change != 0) {
-            while self.next_stored(|_| true)?.is_some() {}
+            while let Some(stored) = self.stored.next_if(|next| next.link == link)? {
+                self.passed += 1;
+                remember(&mut self.unequalled, stored);
+            }
+            self.unequalled.sort_unstable();
+            for &(row, file) in &self.added {
+                let from_row = &self.unequalled[self.unequalled.partition_point(|&(own, _)| own < row)..];
+                for &(_, earlier) in from_row.iter().take_while(|&&(own, _)| own == row) {
+                    *self.same_rows.entry((earlier, file)).or_default() += 1;
+                }
+            }
             let (before, after) = ((self.passed, false), (self.passed.saturating_add_signed(self.change), true));
             for (occurrences, present) in [before.min(after), before.max(after)] {
                 if occurrences > MANY {
@@ -93,7 +122,19 @@ impl<'a> Update<'a> {
             }
         }
         (self.passed, self.change) = (0, 0);
+        self.unequalled.clear();
+        self.added.clear();
         Ok(())
+    }
+
+    /// After [`Update::add`]: how many of the new occurrences come from the very file and row of one that was there.
+    pub fn reread(&mut self, name_of: &dyn Fn(u32) -> Result<String>) -> Result<u64> {
+        self.close_link()?;
+        let mut rows = 0;
+        for (&(earlier, file), &count) in &self.same_rows {
+            rows += if file_name(self.store, earlier)? == name_of(file)? { count } else { 0 };
+        }
+        Ok(rows)
     }
 
     /// Returns how many have come or gone. `name_of` gives the name of a file that has brought any.
@@ -121,13 +162,16 @@ impl<'a> Update<'a> {
             let (content, file) = (occurrence.content(), occurrence.file);
             if self.move_to(occurrence.link)? || latest.is_none_or(|(earlier, _)| earlier != content) {
                 (latest, held) = (None, 0);
-                while let Some(stored) = self.next_stored(|stored| stored.content() <= content)? {
-                    held += u32::from(stored.content() == content);
+                let is_due = |stored: &Occurrence| stored.link == occurrence.link && stored.content() <= content;
+                while let Some(stored) = self.stored.next_if(is_due)? {
+                    self.passed += 1;
+                    if stored.content() == content { held += 1 } else { remember(&mut self.unequalled, stored) }
                 }
             }
             listed = if latest.replace((content, file)) == Some((content, file)) { listed + 1 } else { 1 };
             if listed > held {
                 self.set(&occurrence.as_copy(held), true)?;
+                remember(&mut self.added, occurrence);
                 held += 1;
             }
             Ok(())
@@ -174,7 +218,7 @@ impl<'a> Update<'a> {
     ) -> Result<()> {
         let (link, mut matched) = (self.link, None);
         loop {
-            let stored = self.next_stored(|_| true)?.cloned();
+            let stored = self.next_stored()?.cloned();
             let content = stored.as_ref().map(Occurrence::content);
             let is_due =
                 |row: &Occurrence| Some(row.link) == link && content.is_none_or(|content| row.content() <= content);

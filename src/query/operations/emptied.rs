@@ -12,7 +12,7 @@ const TIME_FOR_PROBES: Duration = Duration::from_secs(2);
 /// Takes a field out of a query, and returns whether it was there.
 type Drop = fn(&mut Query) -> bool;
 
-/// The narrower demands come first. Without `by`, a link needs no figure to be used.
+/// The narrower demands come first. Without `by`, a link needs no figure to be used, but `likeliest` cannot do without.
 const FIELDS: [(&str, Drop); 5] = [
     ("max_gap", |query| {
         let had_gap = query.max_gap.take().is_some();
@@ -23,8 +23,8 @@ const FIELDS: [(&str, Drop); 5] = [
     ("where", |query| !std::mem::take(&mut query.conditions).is_empty()),
     ("during", |query| query.during.take().is_some()),
     ("by", |query| {
-        query.ranking = Some(Ranking::Shortest);
-        query.by.take().is_some()
+        let may_go = query.ranking.replace(Ranking::Shortest) != Some(Ranking::Likeliest);
+        query.by.take().is_some() && may_go
     }),
 ];
 
