@@ -360,3 +360,13 @@ fn a_pivoted_matrix_may_lack_some_rows_and_columns() {
     assert_has(&refusal(&matrix("")), &["Likely readings"]);
     assert_has(&refusal(&matrix("t").replace("|t", "|s")), &["a matrix with other names"]);
 }
+
+#[test]
+fn lists_of_neighbours_and_doubtful_clocks_get_a_warning() {
+    let site = Site::new();
+    site.file("lists.txt", "0: 4 5\n1: 2 3\n2: 0 4\n4: 1 3\n5: 0 2\n");
+    site.file("flights.csv", "from,to,date,flight_time\nOSL,BGO,2021-03-01,00:55\nBGO,TOS,2021-03-02,02:05\n");
+    for (file, warning) in [("lists.txt", "ends with a colon"), ("flights.csv", "joined to the date")] {
+        assert_has(&site.cli(&["load", "db", file, "--dry-run"]).err, &[warning]);
+    }
+}

@@ -211,7 +211,7 @@ def beside_raphtory(database: Path, mails: Sequence[dict[str, str]]) -> None:
     theirs = set()
     for seed in seeds:
         reached = raphtory.algorithms.temporally_reachable_nodes(graph, len(people), 0, [seed], None)
-        theirs |= {(seed, node.name) for node, state in reached.items() if state and node.name != seed}
+        theirs |= {(seed, node.name) for node, state in reached.items() if state["reachable_nodes"] and node.name != seed}
     row(
         "Reachable in time on Enron, in one week",
         f"{len(ours):,} of {len(queries):,} pairs",

@@ -102,6 +102,14 @@ impl Clues<'_> {
                 shown(to)
             ))
         };
+        let has_colons = |at: usize| profile.of(at).values().all(|value| value.ends_with(':'));
+        if has_colons(from) && !has_colons(to) {
+            return Some(format!(
+                "every key in {} ends with a colon, as in a list of each entity's neighbours, but only the first of those was \
+                 read as a link; give each link a row of its own",
+                shown(from)
+            ));
+        }
         let has_years = SPAN_STARTS.contains(&self.columns.0[from].word())
             && ends.iter().all(|&at| profile.of(at).is_text() && profile.of(at).mentions_years());
         if let [a, b, ..] = self.other_texts(ends).collect::<Vec<_>>()[..]

@@ -255,6 +255,15 @@ impl<'a> Chooser<'a> {
                 format!(
                     "the column {name:?} gives each row a whole year as its time, and the month stays a value; for finer times, join them in one column, as in 2015-03-25"
                 )
+            } else if is_used
+                && !is_told
+                && column.has_header
+                && column.role.is_none()
+                && profile.is_mostly(&[Kind::Clock])
+            {
+                format!(
+                    "the column {name:?} was joined to the date as its clock time; if its cells, such as {example}, are durations or scores, give it a name with \"duration\" in it"
+                )
             } else if is_used {
                 let is_sure = column.hints.speaks_of_years || self.columns.spelling.time_unit.is_some();
                 if !is_years || is_sure || profile.counts.is_within(1000.0, 2999.0) {
