@@ -26,9 +26,6 @@ use crate::sift::{Rule, Sieve, tidy};
 
 /// Up to this length, composing everything reads no more than the legs would.
 const LONGEST_UNSTEERED: usize = 4;
-/// The legs weigh every link that they pass, where composition weighs only those on a walk between the ends. With so many
-/// occurrences each is a read from disk, and composing everything is the quicker for two steps more.
-const MANY_OCCURRENCES: u64 = 1 << 20;
 /// Each order of the `via` entities is a tour. With more tours than this, nothing steers.
 const MOST_TOURS: usize = 720;
 
@@ -42,7 +39,9 @@ pub fn steer_by_value(
     ceilings: &mut Vec<f64>,
     budget: &Budget,
 ) -> Bounded<()> {
-    let unsteered = LONGEST_UNSTEERED + if index.catalogue.occurrences > MANY_OCCURRENCES { 2 } else { 0 };
+    // The legs weigh every link that they pass, where composition weighs only those on a walk between the ends. If each is a
+    // read from disk, composing everything is the quicker for two steps more.
+    let unsteered = LONGEST_UNSTEERED + if index.catalogue.is_large() { 2 } else { 0 };
     let Some(tours) = tours(question).filter(|_| *question.lengths.end() > unsteered) else { return Ok(()) };
     let mut ends: Vec<&[Id]> = tours.iter().flat_map(|tour| tour.windows(2)).collect();
     ends.sort_unstable();

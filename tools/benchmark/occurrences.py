@@ -171,7 +171,9 @@ def beside_duckdb(setup: Setup, database: Path, events: Sequence[dict[str, str]]
     def count(ends: dict[str, int]) -> int:
         return int(connection.execute(DUCKDB_HALVES, ends).fetchall()[0][0])
 
-    queries: list[Json] = [pair | {"op": "count", "time_order": "rising", "shapes": ["forward"]} for pair in pairs_of(events, 200)]
+    queries: list[Json] = [
+        pair | {"op": "count", "time_order": "rising", "shapes": ["forward"]} for pair in pairs_of(events, 200)
+    ]
     ours, theirs = ask(database, queries[:100], queries[100:]), []
     for query, answer in zip(queries, ours.answers, strict=False):
         ends = {"start": numbers[query["from"]], "end": numbers[query["to"]]}
@@ -211,7 +213,9 @@ def beside_raphtory(database: Path, mails: Sequence[dict[str, str]]) -> None:
     theirs = set()
     for seed in seeds:
         reached = raphtory.algorithms.temporally_reachable_nodes(graph, len(people), 0, [seed], None)
-        theirs |= {(seed, node.name) for node, state in reached.items() if state["reachable_nodes"] and node.name != seed}
+        theirs |= {
+            (seed, node.name) for node, state in reached.items() if state["reachable_nodes"] and node.name != seed
+        }
     row(
         "Reachable in time on Enron, in one week",
         f"{len(ours):,} of {len(queries):,} pairs",

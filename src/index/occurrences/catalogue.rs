@@ -40,6 +40,11 @@ impl Catalogue {
         store.read(Family::Default, KEY)
     }
 
+    /// Whether there are so many occurrences that looking at a link is likely to be a read from disk.
+    pub fn is_large(&self) -> bool {
+        self.occurrences > 1 << 20
+    }
+
     /// Writes it, with the names of some files by their numbers.
     pub(super) fn write(&self, store: &Store, files: impl Iterator<Item = (u32, String)>) -> Result<()> {
         let mut batch = Batch::default();

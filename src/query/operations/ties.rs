@@ -11,6 +11,7 @@ use crate::base::error::{Error, NameRole, Result};
 use crate::base::ids::Id;
 use crate::query::{Connection, HintKind, Link, Results, Run, Tie};
 use crate::rank::Strength;
+use crate::sift::Sieve;
 use crate::ties::{self, Connections, Neighbourhood, Tree};
 
 /// The distance is only a hint, so an empty answer does not wait long for it.
@@ -105,14 +106,14 @@ impl Run<'_> {
         let [(from, to)] = question.pairs[..] else { return Ok(()) };
         let budget = self.budget.at_most(TIME_FOR_DISTANCE);
         let distance = |filter: Filter| ties::distance(Reader::new(self.index, filter, &budget), from, to);
+        // A search outwards would read the occurrences of every link at a hub, which a hint is not worth in a large database.
+        let is_beyond_a_search = |sieve: &Sieve| {
+            sieve.has_order() || sieve.measure.is_some_and(|own| own.by.is_some()) || self.index.catalogue.is_large()
+        };
         // The shortest way round a filter is an association that the query allows, unless it asks for more than that.
         let asks_for_more = !question.via.is_empty()
             || *question.lengths.start() > 1
-            || question
-                .filter
-                .sieve
-                .as_ref()
-                .is_some_and(|sieve| sieve.has_order() || sieve.measure.is_some_and(|own| own.by.is_some()))
+            || question.filter.sieve.as_deref().is_some_and(is_beyond_a_search)
             || !Shape::ALL.iter().all(|shape| question.shapes.contains(shape));
         let find = || -> Bounded<HintKind> {
             if !asks_for_more && let Some(steps) = distance(question.filter.clone())? {
