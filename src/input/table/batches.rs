@@ -75,6 +75,7 @@ fn sample_of(mut sample: Sample, first: &[Row]) -> Sample {
 impl Tables<'_> {
     /// Reads the records of a file that has a `header` apart from them, or else the rows of a sheet. An empty table is
     /// neither read nor a misfit.
+    #[cfg(any(feature = "spreadsheets", feature = "parquet"))]
     pub(super) fn submit_rows(
         &mut self,
         document: &Arc<Document>,

@@ -117,6 +117,7 @@ pub enum Kind {
     Objects,
 }
 
+#[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "the flags and the schemas read the rest"))]
 pub struct Field {
     pub name: String,
     pub help: String,
@@ -169,6 +170,7 @@ pub fn plain(schema: &mut Schema) {
     }
 }
 
+#[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "the flags and the schemas read the rest"))]
 impl Field {
     fn new(name: String, mut schema: Value) -> Self {
         let usage = schema.as_object_mut().and_then(|schema| schema.remove("x-usage"));
