@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping
+from datetime import timedelta
 from typing import Literal, TypedDict
 
 from ._names import Column, Name, Names
+from ._times import Period
 
 
 class Relate(TypedDict, total=False):
@@ -16,7 +18,7 @@ class Relate(TypedDict, total=False):
     """The value that gives each link its weight. Without it, shortest counts steps and widest counts occurrences."""
     context: Mapping[str, float]
     """Give classes and properties a relevance for the context criterion."""
-    during: Name
+    during: Period
     """Use only the occurrences whose time meets this period, such as 2012, 2010..2015-06, 2010.. or ..2015."""
     exclude_classes: Names
     """Do not pass through entities of these classes."""
@@ -30,7 +32,7 @@ class Relate(TypedDict, total=False):
     """The preferred language of labels, in place of English."""
     max_degree: int
     """Do not pass through entities with more links than this."""
-    max_gap: Name
+    max_gap: str | timedelta
     """The most time between one step and the next, such as 90s, 45m, 12h or 30d. Alone, it implies the order rising."""
     max_length: int
     """The most steps. The rankings shortest and likeliest allow 32 by default."""
@@ -71,7 +73,7 @@ class Relate(TypedDict, total=False):
 class Count(TypedDict, total=False):
     avoid: Names
     """Do not pass through these entities."""
-    during: Name
+    during: Period
     """Use only the occurrences whose time meets this period, such as 2012, 2010..2015-06, 2010.. or ..2015."""
     exclude_classes: Names
     """Do not pass through entities of these classes."""
@@ -81,7 +83,7 @@ class Count(TypedDict, total=False):
     """The preferred language of labels, in place of English."""
     max_degree: int
     """Do not pass through entities with more links than this."""
-    max_gap: Name
+    max_gap: str | timedelta
     """The most time between one step and the next, such as 90s, 45m, 12h or 30d. Alone, it implies the order rising."""
     max_length: int
     """The most steps in a path."""
@@ -114,7 +116,7 @@ class Patterns(TypedDict, total=False):
     """The value that gives each link its weight. Without it, shortest counts steps and widest counts occurrences."""
     context: Mapping[str, float]
     """Give classes and properties a relevance for the context criterion."""
-    during: Name
+    during: Period
     """Use only the occurrences whose time meets this period, such as 2012, 2010..2015-06, 2010.. or ..2015."""
     exclude_classes: Names
     """Do not pass through entities of these classes."""
@@ -128,7 +130,7 @@ class Patterns(TypedDict, total=False):
     """The preferred language of labels, in place of English."""
     max_degree: int
     """Do not pass through entities with more links than this."""
-    max_gap: Name
+    max_gap: str | timedelta
     """The most time between one step and the next, such as 90s, 45m, 12h or 30d. Alone, it implies the order rising."""
     max_length: int
     """The most steps. The rankings shortest and likeliest allow 32 by default."""
@@ -171,7 +173,7 @@ class Explain(TypedDict, total=False):
     """The value that gives each link its weight. Without it, shortest counts steps and widest counts occurrences."""
     context: Mapping[str, float]
     """Give classes and properties a relevance for the context criterion."""
-    during: Name
+    during: Period
     """Use only the occurrences whose time meets this period, such as 2012, 2010..2015-06, 2010.. or ..2015."""
     exclude_classes: Names
     """Do not pass through entities of these classes."""
@@ -185,7 +187,7 @@ class Explain(TypedDict, total=False):
     """The preferred language of labels, in place of English."""
     max_degree: int
     """Do not pass through entities with more links than this."""
-    max_gap: Name
+    max_gap: str | timedelta
     """The most time between one step and the next, such as 90s, 45m, 12h or 30d. Alone, it implies the order rising."""
     max_length: int
     """The most steps. The rankings shortest and likeliest allow 32 by default."""
@@ -321,7 +323,7 @@ class Related(TypedDict, total=False):
     """Do not pass through these entities."""
     class_: Name
     """Keep only the results of this class."""
-    during: Name
+    during: Period
     """Use only the occurrences whose time meets this period, such as 2012, 2010..2015-06, 2010.. or ..2015."""
     exclude_classes: Names
     """Do not pass through entities of these classes."""
@@ -335,7 +337,7 @@ class Related(TypedDict, total=False):
     """The preferred language of labels, in place of English."""
     max_degree: int
     """Do not pass through entities with more links than this."""
-    max_gap: Name
+    max_gap: str | timedelta
     """The most time between one step and the next, such as 90s, 45m, 12h or 30d. Alone, it implies the order rising."""
     max_length: int
     """The most steps in a path."""
@@ -362,7 +364,7 @@ class Related(TypedDict, total=False):
 class Connect(TypedDict, total=False):
     avoid: Names
     """Do not pass through these entities."""
-    during: Name
+    during: Period
     """Use only the occurrences whose time meets this period, such as 2012, 2010..2015-06, 2010.. or ..2015."""
     exclude_classes: Names
     """Do not pass through entities of these classes."""
@@ -389,7 +391,7 @@ class Connect(TypedDict, total=False):
 
 
 class Links(TypedDict, total=False):
-    during: Name
+    during: Period
     """Use only the occurrences whose time meets this period, such as 2012, 2010..2015-06, 2010.. or ..2015."""
     exclude_properties: Names
     """Do not use these properties or those below them."""
@@ -432,7 +434,7 @@ class Reading(Working, total=False):
     skip_invalid: bool
     """Report and skip a faulty statement, and do not fail."""
     simplify: bool
-    """Store what the data means: lists and OWL restrictions become links, SKOS-XL labels become labels, owl:sameAs merges entities, and reification and Wikibase's statement nodes are dropped."""
+    """Store what the data means: lists and OWL restrictions become links, SKOS-XL labels become labels, owl:sameAs merges entities, and what reification and Wikibase's statement nodes say of a link becomes its occurrences."""
     languages: str | Iterable[str]
     """Keep only the texts in these languages, such as en,de. Texts without a language and those tagged mul always stay."""
     skip_properties: str | Iterable[str]
@@ -502,8 +504,6 @@ ONE_NAME = {
     "by",
     "ceiling",
     "class",
-    "during",
-    "max_gap",
     "name",
     "from_column",
     "to_column",

@@ -196,7 +196,6 @@ fn a_date_and_a_clock_make_one_time() {
     assert_eq!(both.times, ["2020-06-01T13:02:03", "2020-06-02", "2020-06-03", ""]);
     assert_eq!(both.warns(&["2 cells with no clock"]).values, ["", "", r#"time="late""#, r#"time="09:00""#]);
     for (header, row, time) in [
-        ("Datum|Uhrzeit", "21.06.2020|13:02", "2020-06-21T13:02"),
         ("date|time", "20200601|13:02", "2020-06-01T13:02"),
         ("date|time", "2020-06-01 00:00:00|13:02", "2020-06-01T13:02"),
         ("date|duration", "2020-06-01|13:02", "2020-06-01"),
@@ -209,6 +208,7 @@ fn a_date_and_a_clock_make_one_time() {
     ] {
         assert_eq!(read(header, &[row]).warns(&[]).times, [time], "{header}");
     }
+    assert_eq!(read("Datum|Uhrzeit", &["21.06.2020|13:02"]).warns(&["joined to the date"]).times, ["2020-06-21T13:02"]);
     assert_eq!(read("time", &["13:02"]).warns(&["no column of dates"]).times, [""]);
 }
 
