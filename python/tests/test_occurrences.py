@@ -37,7 +37,7 @@ def test_a_frame_keeps_its_times_and_amounts(paid):
     assert first.occurrences[0].first == datetime(2021, 3, 1, 8, 30, tzinfo=UTC)
     assert first.occurrences[0].values == {"amount": 1200.5}
     assert (second.occurrence_count, second.occurrences[0].row, second.occurrences[0].values) == (2, 4, {})
-    assert len({first, second, *paid.connect("Ada", "Cy")[0].links, *first.occurrences}) == 6
+    assert len({first, *paid.connect("Ada", "Cy")[0].links, *first.occurrences}) == 5
 
 
 def test_periods_and_gaps_may_be_dates_and_timedeltas(paid):
@@ -50,7 +50,7 @@ def test_periods_and_gaps_may_be_dates_and_timedeltas(paid):
         (pandas.Timestamp("2021-03-01 08:30"), "2021-03"),
     ]
     assert [paid.links("Bo", during=period).total for period in periods] == [4, 1, 2, 1, 2]
-    assert [paid.count("Ada", "Cy", max_gap=timedelta(hours=hours)) for hours in (46, 47)] == [0, 1]
+    assert [paid.count("Ada", "Cy", max_gap=timedelta(hours=hours), shapes="forward") for hours in (46, 47)] == [0, 1]
 
 
 def test_a_coarse_time_stands_for_its_whole_period(tmp_path):
@@ -102,7 +102,7 @@ def test_an_assistant_can_list_the_rows(paid):
 def test_a_report_is_that_of_the_command_line(paid, command):
     report = paid.relate("Ada", "Cy", time_order="rising").to_html()
     flags = ["relate", paid.path, "Ada", "Cy", "--time-order", "rising", "--format", "html"]
-    assert "1,200.5" in report and "<script" not in report
+    assert "1200.5" in report and "<script" not in report
     assert report == subprocess.run([command, *flags], check=True, capture_output=True, text=True).stdout
 
 

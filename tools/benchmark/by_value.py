@@ -64,7 +64,7 @@ def on_real_tables(setup: Setup) -> None:
 
 
 def on_payments(setup: Setup) -> None:
-    database, pairs = occurrences.payments(setup), occurrences.payment_pairs(60)
+    database, pairs = occurrences.payments(setup), occurrences.payment_pairs(25)
     rankings: dict[str, Json] = {
         "shortest": {"by": "amount"},
         "likeliest": {"by": "amount", "scale": 10_000},
@@ -74,7 +74,7 @@ def on_payments(setup: Setup) -> None:
 
         def timed(fields: Json, limit: Json = limit) -> tuple[float, str]:
             queries = [pair | fields | limit | {"max_length": 6} for pair in pairs]
-            times = ask(database, queries[:40], queries[40:])
+            times = ask(database, queries[:20], queries[20:])
             return times.median, str(times)
 
         strength, _ = timed({"ranking": "strength"})

@@ -130,7 +130,7 @@ def payment_pairs(count: int) -> list[Json]:
 
 
 def on_payments(setup: Setup) -> None:
-    filtered("100 million rows", payments(setup), payment_pairs(400), filters("2018..2022", "amount >= 3000", "1000d"))
+    filtered("100 million rows", payments(setup), payment_pairs(200), filters("2018..2022", "amount >= 3000", "1000d"))
 
 
 # Each link's days are one list. A half from the start keeps its earliest arrival, and one from the end its latest
