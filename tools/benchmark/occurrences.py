@@ -216,9 +216,19 @@ def beside_raphtory(database: Path, mails: Sequence[dict[str, str]]) -> None:
         theirs |= {
             (seed, node.name) for node, state in reached.items() if state["reachable_nodes"] and node.name != seed
         }
-    row(
-        "Reachable in time on Enron, in one week",
-        f"{len(ours):,} of {len(queries):,} pairs",
-        f"Raphtory: {len(theirs):,}",
-        f"{len(ours ^ theirs)} differ",
-    )
+    if ours != (swept := {(seed, person) for seed in seeds for person in reached_by_sweeps(seed, week)}):
+        raise SystemExit(f"rhodb and the plain sweeps differ on {sorted(ours ^ swept)}")
+    beside = f"Raphtory: {len(theirs & ours):,} of those, and {len(theirs - ours)} others"
+    row("Reachable in time on Enron, in one week", f"{len(ours):,} of {len(queries):,} pairs", beside)
+
+
+def reached_by_sweeps(seed: str, mails: Sequence[dict[str, str]]) -> set[str]:
+    """Lowers each person's earliest arrival until nothing changes. It decides where rhodb and the peer differ."""
+    arrivals: dict[str, str] = {seed: ""}
+    before: dict[str, str] = {}
+    while arrivals != before:
+        before = dict(arrivals)
+        for mail in mails:
+            if arrivals.get(mail["source"], "never") <= mail["time"] < arrivals.get(mail["target"], "never"):
+                arrivals[mail["target"]] = mail["time"]
+    return set(arrivals) - {seed}
